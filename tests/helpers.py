@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from tubescf import Brace, Chord, Joint
-from tubescf.meshing.cells import cell
-from tubescf.meshing.mesh import Mesh, number_nodes
-from tubescf.meshing.numbering import merge_close
+from tubescf.mesh.cells import cell
+from tubescf.mesh.mesh import Mesh, number_nodes
+from tubescf.mesh.numbering import merge_close
 
 ROOT = Path(__file__).parents[1]
 DATA, EXAMPLES = ROOT / "tests" / "data", ROOT / "examples"

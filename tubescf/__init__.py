@@ -18,9 +18,9 @@ from tubescf.validation.formulae import formulae
 
 if TYPE_CHECKING:
     from tubescf.analysis import analyse
-    from tubescf.assessment.fatigue import fatigue
-    from tubescf.assessment.static import static
-    from tubescf.report.exports import export
+    from tubescf.assessment.fatigue.life import fatigue
+    from tubescf.assessment.static.resistance import static
+    from tubescf.exports.files import export
     from tubescf.storage import read_result
     from tubescf.study.dataset import Dataset, read_dataset
     from tubescf.study.fitting import fit
@@ -60,12 +60,12 @@ _ON_DEMAND = {
     "Dataset": "study.dataset",
     "Fit": "study.regression",
     "analyse": "analysis",
-    "export": "report.exports",
-    "fatigue": "assessment.fatigue",
+    "export": "exports.files",
+    "fatigue": "assessment.fatigue.life",
     "fit": "study.fitting",
     "read_dataset": "study.dataset",
     "read_result": "storage",
-    "static": "assessment.static",
+    "static": "assessment.static.resistance",
     "sweep": "study.sweep",
 }
 

@@ -11,14 +11,14 @@ from tubescf.errors import AnalysisError
 from tubescf.extraction.hotspot import ReadOut
 from tubescf.extraction.scene import scene_of
 from tubescf.extraction.scfs import scf_rows, zone_warnings
+from tubescf.geometry.remarks import weld_warnings
 from tubescf.joint.files import as_joint
 from tubescf.joint.loads import LoadCase, load_cases
 from tubescf.joint.model import Joint
-from tubescf.joint.values import choice, optional_tolerance, within
+from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.density import PRESETS, REFINEMENTS, Density
-from tubescf.meshing.mesh import Mesh
-from tubescf.meshing.remarks import weld_warnings
 from tubescf.model import Model
+from tubescf.reading.values import choice, optional_tolerance, within
 from tubescf.result import MeshSummary, Result
 from tubescf.validation.formulae import compare, formulae
 

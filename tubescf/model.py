@@ -7,14 +7,14 @@ import numpy as np
 
 from tubescf.errors import AnalysisError
 from tubescf.extraction.zones import Zone, zone
+from tubescf.geometry.solid import Geometry, build_geometry
+from tubescf.geometry.toes import Toe, find_toes
 from tubescf.joint.loads import CHORD, LoadCase
 from tubescf.joint.model import Joint
 from tubescf.machine import cores
+from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.build import mesh_or_slide
 from tubescf.meshing.density import Density
-from tubescf.meshing.geometry import Geometry, build_geometry
-from tubescf.meshing.mesh import Mesh
-from tubescf.meshing.toes import Toe, find_toes
 from tubescf.solver import actions, statics
 
 _MOST_THREADS = 8

@@ -11,8 +11,8 @@ from tubescf.joint.files import FORMAT, joint_to_dict
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import parameters
 from tubescf.joint.scf import Scf
-from tubescf.joint.values import suggest
 from tubescf.output import writing
+from tubescf.reading.values import suggest
 from tubescf.validation.rows import FormulaValue
 
 if TYPE_CHECKING:
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from tubescf.arrays import Floats
-    from tubescf.assessment.fatigue import Fatigue
-    from tubescf.assessment.static import Static
+    from tubescf.assessment.fatigue.life import Fatigue
+    from tubescf.assessment.static.resistance import Static
     from tubescf.extraction.hotspot import ToeStress
     from tubescf.extraction.scene import Scene
 

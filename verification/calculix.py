@@ -13,15 +13,15 @@ from threadpoolctl import threadpool_limits
 
 from tubescf import Joint, export, read_joint
 from tubescf.arrays import Floats
+from tubescf.exports.files import fields
+from tubescf.exports.quadratic import QuadraticModel
 from tubescf.extraction.gauges import locate
 from tubescf.extraction.hotspot import ReadOut, ToeStress
 from tubescf.joint.loads import load_cases
-from tubescf.meshing.cells import cell
+from tubescf.mesh.cells import cell
+from tubescf.mesh.mirrors import Mirrors
 from tubescf.meshing.density import PRESETS
-from tubescf.meshing.mirrors import Mirrors
 from tubescf.model import Model
-from tubescf.report.exports import fields
-from tubescf.report.quadratic import QuadraticModel
 from tubescf.solver.statics import Solution
 
 

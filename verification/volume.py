@@ -5,10 +5,10 @@ from math import cos, radians, sin
 import numpy as np
 
 from tubescf.arrays import Floats
+from tubescf.geometry import profiles
 from tubescf.joint.layout import Layout, PlacedBrace
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import Section
-from tubescf.meshing import profiles
 
 
 def tube_and_weld_volumes(joint: Joint, layout: Layout) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from scipy import stats
 import tubescf
 from studies.compact import LEE_LOADS, RESULTS, joints, markdown, scfs, spread
 from studies.lee_pairs import pairs
-from tubescf.assessment.curves import CURVES
+from tubescf.assessment.fatigue.curves import CURVES
 from tubescf.joint.loads import unit_stress
 from tubescf.report.figures import COLOURS, INK, legend_below, panels, styled
 

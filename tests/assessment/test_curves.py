@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tubescf.assessment.curves import CURVES, nominal_curve
+from tubescf.assessment.fatigue.curves import CURVES, nominal_curve
 
 
 @pytest.mark.parametrize(

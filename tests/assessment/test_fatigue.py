@@ -8,8 +8,8 @@ import pytest
 
 from tests.helpers import EXAMPLES, joint, scf
 from tubescf import Extrapolation, InputError, Weld, analyse, fatigue, formulae
-from tubescf.assessment import load_files
-from tubescf.assessment.counting import Rainflow
+from tubescf.assessment.fatigue import load_files
+from tubescf.assessment.fatigue.counting import Rainflow
 from tubescf.cli import main
 from tubescf.extraction.hotspot import ReadOut
 from tubescf.joint.loads import load_cases

@@ -7,9 +7,9 @@ import pytest
 
 from tests.helpers import DATA, EXAMPLES, run_command
 from tubescf import read_joint
-from tubescf.assessment.fatigue import read_fatigue
+from tubescf.assessment.fatigue.life import read_fatigue
 from tubescf.cli import main
-from tubescf.meshing.geometry import build_geometry
+from tubescf.geometry.solid import build_geometry
 
 
 def test_json_is_one_object_with_every_released_key():

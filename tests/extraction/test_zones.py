@@ -7,8 +7,8 @@ from tests.helpers import joint, scf
 from tubescf import Extrapolation, Weld, analyse
 from tubescf.extraction.hotspot import stress_measure
 from tubescf.extraction.zones import zone
-from tubescf.meshing.geometry import build_geometry
-from tubescf.meshing.toes import find_toes
+from tubescf.geometry.solid import build_geometry
+from tubescf.geometry.toes import find_toes
 
 
 def zone_at(made, side, position):

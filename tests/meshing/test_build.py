@@ -8,9 +8,9 @@ import pytest
 
 from tests.helpers import EXAMPLES, joint
 from tubescf import AnalysisError, Brace, Chord, InputError, Joint, Weld, read_joint
+from tubescf.geometry.remarks import weld_warnings
+from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.density import PRESETS
-from tubescf.meshing.numbering import merge_close
-from tubescf.meshing.remarks import weld_warnings
 from tubescf.model import Model
 from verification.joints import FAMILIES, sample_joint
 from verification.sample import check_mesh

@@ -7,7 +7,7 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 
 from tests.helpers import block_mesh
 from tubescf import AnalysisError
-from tubescf.meshing.mesh import Mesh
+from tubescf.mesh.mesh import Mesh
 from tubescf.solver import memory
 from tubescf.solver.assembly import Stiffness
 from tubescf.solver.cholesky import Cholesky

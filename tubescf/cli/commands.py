@@ -26,8 +26,8 @@ def run(arguments: Namespace) -> None:
         check_free(path, arguments.force)
     loading, static = None, None
     if arguments.report:  # what the file asks for is read first, so that a slip in it costs no solve
-        from tubescf.assessment.fatigue import assess_fatigue, read_fatigue
-        from tubescf.assessment.inputs import table_of
+        from tubescf.assessment.fatigue.life import assess_fatigue, read_fatigue
+        from tubescf.joint.files import table_of
 
         loading = table_of(arguments.joint, "load") and read_fatigue(arguments.joint, None, {})
         static = None if table_of(arguments.joint, "static") is None else tubescf.static(arguments.joint)

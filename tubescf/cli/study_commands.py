@@ -37,7 +37,7 @@ def sweep(arguments: Namespace) -> int:
 
 
 def _dry_run(arguments: Namespace) -> int:
-    from tubescf.joint.values import whole_number
+    from tubescf.reading.values import whole_number
     from tubescf.report.study_tables import dry_run_summary
     from tubescf.study.dry_run import forecast
     from tubescf.study.local import default_workers

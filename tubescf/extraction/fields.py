@@ -4,7 +4,7 @@ import numpy as np
 
 from tubescf.arrays import Floats
 from tubescf.joint.model import Material
-from tubescf.meshing.mesh import Mesh, jacobians
+from tubescf.mesh.mesh import Mesh, jacobians
 
 
 def nodal_strains(mesh: Mesh, displacements: Floats) -> Floats:

@@ -8,10 +8,10 @@ from scipy import sparse
 
 from tubescf.arrays import Floats, Ints
 from tubescf.errors import AnalysisError
-from tubescf.meshing.cells import Cell, cell
-from tubescf.meshing.mesh import Mesh
-from tubescf.meshing.mirrors import Mirrors
-from tubescf.meshing.numbering import merge_close
+from tubescf.mesh.cells import Cell, cell
+from tubescf.mesh.mesh import Mesh
+from tubescf.mesh.mirrors import Mirrors
+from tubescf.mesh.numbering import merge_close
 from tubescf.solver.statics import Solution
 
 

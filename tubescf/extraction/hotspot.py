@@ -8,9 +8,9 @@ import numpy as np
 from tubescf.arrays import Flags, Floats
 from tubescf.extraction.gauges import Gauges
 from tubescf.extraction.zones import READINGS, Zone
+from tubescf.geometry.toes import Toe
 from tubescf.joint.model import Material
-from tubescf.meshing.mesh import Mesh
-from tubescf.meshing.toes import Toe
+from tubescf.mesh.mesh import Mesh
 from tubescf.solver.statics import Solution
 
 _DNV_ALPHA = 0.9  # DNV-RP-C203, effective hot-spot stress, for manual welds

@@ -6,11 +6,11 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.extraction.fields import nodal_strains, stresses
-from tubescf.meshing.cells import Cell
-from tubescf.meshing.geometry import Geometry
-from tubescf.meshing.mesh import Blocks, Mesh
-from tubescf.meshing.mirrors import Mirrors
-from tubescf.meshing.welded import FUSION_LINE
+from tubescf.geometry.solid import Geometry
+from tubescf.geometry.welded import FUSION_LINE
+from tubescf.mesh.cells import Cell
+from tubescf.mesh.mesh import Blocks, Mesh
+from tubescf.mesh.mirrors import Mirrors
 from tubescf.solver.statics import Solution
 
 

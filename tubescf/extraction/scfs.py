@@ -7,10 +7,10 @@ import numpy as np
 from tubescf.arrays import Floats
 from tubescf.extraction.hotspot import ToeStress, stress_measure
 from tubescf.extraction.zones import Zone
+from tubescf.geometry.toes import Toe
 from tubescf.joint.loads import LoadCase
 from tubescf.joint.model import Joint
 from tubescf.joint.scf import Scf
-from tubescf.meshing.toes import Toe
 
 _NEIGHBOURS = 2  # points on each side along the toe
 _LEAST_ERROR = 0.002  # of the toe's peak: what both orders miss alike, such as the toe's own singularity

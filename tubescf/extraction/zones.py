@@ -7,10 +7,10 @@ import shapely
 
 from tubescf.arrays import Flags, Floats
 from tubescf.errors import InputError
+from tubescf.geometry.toes import Toe
+from tubescf.geometry.tube import Tube
 from tubescf.joint.model import Extrapolation
-from tubescf.joint.values import resolve_length
-from tubescf.meshing.toes import Toe
-from tubescf.meshing.tube import Tube
+from tubescf.reading.values import resolve_length
 
 READINGS = 9
 _NOTCH_REACH = 0.4  # in wall thicknesses: nearer to another weld than this, its notch disturbs the reading

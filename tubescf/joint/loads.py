@@ -12,7 +12,7 @@ from tubescf.errors import InputError
 from tubescf.joint.layout import Layout, lay_out
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import Section
-from tubescf.joint.values import suggest
+from tubescf.reading.values import suggest
 
 ACTIONS = ("axial", "ipb", "opb")
 CHORD = 0  # the chord's member number

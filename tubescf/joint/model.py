@@ -10,7 +10,7 @@ from typing import Any
 
 from tubescf.errors import InputError
 from tubescf.joint.sections import Section, as_section
-from tubescf.joint.values import choice, number, plain, wall_length, within
+from tubescf.reading.values import choice, number, plain, wall_length, within
 
 TYPES = ("T", "Y", "X", "K", "KT", "KK")
 PROFILES = ("aws", "butt", "fillet", "butt-fillet", "custom", "none")

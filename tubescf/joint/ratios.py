@@ -6,7 +6,7 @@ from typing import Any
 from tubescf.joint.layout import PlacedBrace, lay_out
 from tubescf.joint.model import Brace, Chord, Joint
 from tubescf.joint.sections import CHS, RHS, Section
-from tubescf.joint.values import choice, within
+from tubescf.reading.values import choice, within
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from math import pi
 from typing import TYPE_CHECKING
 
 from tubescf.errors import InputError
-from tubescf.joint.values import number, plain, within
+from tubescf.reading.values import number, plain, within
 
 _THINNEST, _LARGEST = 0.1, 20_000.0  # mm; anything beyond is a slip of units
 

@@ -1,0 +1,1 @@
+"""The sweep mesher: from the exact shape to a checked mesh."""

@@ -6,16 +6,16 @@ import numpy as np
 
 from tubescf.arrays import Floats
 from tubescf.errors import AnalysisError, ModelTooLarge
-from tubescf.meshing.cells import Cell, cell
+from tubescf.geometry.solid import Geometry, build_geometry
+from tubescf.geometry.tube import Tube
+from tubescf.mesh.cells import Cell, cell
+from tubescf.mesh.mesh import Mesh, number_nodes, scaled_jacobians
+from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.density import Density
-from tubescf.meshing.geometry import Geometry, build_geometry
 from tubescf.meshing.labels import named_faces, wall_lines
-from tubescf.meshing.mesh import Mesh, number_nodes, scaled_jacobians
-from tubescf.meshing.numbering import merge_close
 from tubescf.meshing.plan import Plan
-from tubescf.meshing.planar import Tangled
+from tubescf.meshing.planar.tiling import Tangled
 from tubescf.meshing.solids import Contact, Part, sweep
-from tubescf.meshing.tube import Tube
 
 _ATTEMPTS = 6
 _SLIDES = (0.15, 0.4, 0.8)  # in brace wall thicknesses

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from tubescf.arrays import Floats
+from tubescf.geometry.tube import Outline
+from tubescf.geometry.welded import ON_CHORD, WeldedBrace
+from tubescf.mesh.cells import nodes_between
 from tubescf.meshing import stations as spacing
-from tubescf.meshing.cells import nodes_between
 from tubescf.meshing.footprints import Footprint, Host
 from tubescf.meshing.plan import Plan
-from tubescf.meshing.planar import Curve, Grid, Patches, Tangled, divide, tile
-from tubescf.meshing.tube import Outline
-from tubescf.meshing.welded import ON_CHORD, WeldedBrace
+from tubescf.meshing.planar.tiling import Curve, Grid, Patches, Tangled, divide, tile
 
 _BACKGROUND = 0  # owner of the chord's own grid; a brace owns its cells by its number
 

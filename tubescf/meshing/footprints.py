@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
+from tubescf.geometry.tube import Tube
+from tubescf.geometry.welded import ON_CHORD, WeldedBrace
+from tubescf.mesh.cells import nodes_between
 from tubescf.meshing import stations as spacing
-from tubescf.meshing.cells import nodes_between
 from tubescf.meshing.plan import Plan
-from tubescf.meshing.planar import Curve, Grid
-from tubescf.meshing.tube import Tube
-from tubescf.meshing.welded import ON_CHORD, WeldedBrace
+from tubescf.meshing.planar.tiling import Curve, Grid
 
 
 @dataclass(frozen=True)

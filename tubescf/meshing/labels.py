@@ -4,12 +4,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from tubescf.arrays import Flags, Ints
+from tubescf.geometry.solid import Geometry
+from tubescf.geometry.tube import Tube
+from tubescf.geometry.welded import ON_CHORD
+from tubescf.mesh.mesh import Blocks, Mesh
+from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.density import Density
-from tubescf.meshing.geometry import Geometry
-from tubescf.meshing.mesh import Blocks, Mesh
-from tubescf.meshing.numbering import merge_close
-from tubescf.meshing.tube import Tube
-from tubescf.meshing.welded import ON_CHORD
 
 
 def named_faces(geometry: Geometry, mesh: Mesh) -> dict[str, Blocks]:

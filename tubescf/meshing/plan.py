@@ -3,11 +3,11 @@
 import numpy as np
 
 from tubescf.arrays import Floats
+from tubescf.geometry.solid import Geometry
+from tubescf.geometry.welded import WeldedBrace
 from tubescf.meshing import stations as spacing
 from tubescf.meshing.density import Density
-from tubescf.meshing.geometry import Geometry
-from tubescf.meshing.planar import Tangled
-from tubescf.meshing.welded import WeldedBrace
+from tubescf.meshing.planar.tiling import Tangled
 
 _CLEARANCES = (0.35, 0.5, 0.28, 0.6, 0.42, 0.75)  # around a structured cell, as shares of its width
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tubescf.arrays import Flags, Floats
-from tubescf.meshing.cells import SOLID_OF, Cell, cell, nodes_between
+from tubescf.geometry.tube import Tube
+from tubescf.geometry.welded import FUSION_LINE, WeldedBrace
+from tubescf.mesh.cells import SOLID_OF, Cell, cell, nodes_between
+from tubescf.mesh.mesh import determinants, jacobians
 from tubescf.meshing.charts import brace_cells, chord_cells
-from tubescf.meshing.mesh import determinants, jacobians
 from tubescf.meshing.plan import Plan
-from tubescf.meshing.planar import Patches, fill_between
-from tubescf.meshing.tube import Tube
-from tubescf.meshing.welded import FUSION_LINE, WeldedBrace
+from tubescf.meshing.planar.tiling import Patches, fill_between
 
 
 @dataclass(frozen=True)

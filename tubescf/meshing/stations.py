@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tubescf.arrays import Flags, Floats
-from tubescf.meshing.cells import nodes_between
+from tubescf.geometry.smooth import changes
+from tubescf.geometry.solid import Geometry
+from tubescf.geometry.welded import FUSION_LINE, ON_CHORD, WeldedBrace
+from tubescf.mesh.cells import nodes_between
 from tubescf.meshing.density import Density
-from tubescf.meshing.geometry import Geometry
-from tubescf.meshing.planar import divide
-from tubescf.meshing.smooth import changes
-from tubescf.meshing.welded import FUSION_LINE, ON_CHORD, WeldedBrace
+from tubescf.meshing.planar.tiling import divide
 
 Spots = Sequence[Sequence[float]]  # x, y, z, and the element length wanted there
 

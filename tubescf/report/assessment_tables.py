@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 from rich.text import Text
 
-from tubescf.assessment.damage import Governing
-from tubescf.assessment.fatigue import Fatigue
-from tubescf.assessment.static import Static
+from tubescf.assessment.fatigue.damage import Governing
+from tubescf.assessment.fatigue.life import Fatigue
+from tubescf.assessment.static.resistance import Static
 from tubescf.report.tables import describe, plain_table, printable, warning_lines
 from tubescf.result import Result
 from tubescf.validation.formulae import SOURCES

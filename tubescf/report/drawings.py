@@ -11,11 +11,11 @@ from matplotlib.patches import Arc
 
 from tubescf.arrays import Floats
 from tubescf.extraction.scene import Scene, scene_of
+from tubescf.geometry.tube import Outline
 from tubescf.joint.layout import Layout, PlacedBrace, lay_out
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS
 from tubescf.meshing.density import PRESETS, REFINEMENTS
-from tubescf.meshing.tube import Outline
 from tubescf.model import Model
 from tubescf.report.figures import COLOURS, INK, STEEL, WELD, WIDTH, legend_below, panels, styled
 from tubescf.result import Result

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from typing import Any
 
-from tubescf.assessment.fatigue import Fatigue
-from tubescf.assessment.static import Static
+from tubescf.assessment.fatigue.life import Fatigue
+from tubescf.assessment.static.resistance import Static
 from tubescf.errors import AnalysisError
 from tubescf.extraction.scfs import HIDDEN, PARTIAL, SHORTENED
 from tubescf.joint.files import joint_to_dict

@@ -13,7 +13,7 @@ from tubescf.extraction.hotspot import ToeStress, stress_measure
 from tubescf.extraction.scfs import estimated_errors
 from tubescf.joint.loads import LoadCase, load_cases
 from tubescf.joint.scf import Scf
-from tubescf.joint.values import choice, suggest
+from tubescf.reading.values import choice, suggest
 from tubescf.report import drawings
 from tubescf.report.figures import (
     INK,
@@ -29,7 +29,7 @@ from tubescf.result import Result
 from tubescf.validation.formulae import SOURCES, is_at
 
 if TYPE_CHECKING:
-    from tubescf.assessment.damage import Verdict
+    from tubescf.assessment.fatigue.damage import Verdict
 
 _WIDEST_STEP = 15  # degrees between neighbours on a toe; more is a stretch that was not read
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from tubescf.arrays import Floats
+from tubescf.geometry.solid import Geometry
+from tubescf.geometry.tube import Tube
 from tubescf.joint.loads import CHORD, LoadCase, unit_stress
-from tubescf.meshing.geometry import Geometry
-from tubescf.meshing.mesh import Mesh
-from tubescf.meshing.tube import Tube
+from tubescf.mesh.mesh import Mesh
 from tubescf.solver.assembly import Traction
 from tubescf.solver.statics import Load, Support
 

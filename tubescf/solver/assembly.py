@@ -7,7 +7,7 @@ from scipy import sparse
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.errors import AnalysisError
-from tubescf.meshing.mesh import Blocks, Mesh, jacobians
+from tubescf.mesh.mesh import Blocks, Mesh, jacobians
 
 Traction = Callable[[Floats], Floats]  # points (..., 3) -> force per area (..., 3), in MPa
 _BATCH = 32  # cells at a time, so that their arrays stay in the cache

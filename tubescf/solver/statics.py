@@ -11,8 +11,8 @@ from scipy.linalg import qr
 
 from tubescf.arrays import Flags, Floats
 from tubescf.errors import AnalysisError
-from tubescf.meshing.mesh import Mesh
-from tubescf.meshing.mirrors import Mirrors
+from tubescf.mesh.mesh import Mesh
+from tubescf.mesh.mirrors import Mirrors
 from tubescf.solver.assembly import Stiffness, Traction, surface_quadrature
 from tubescf.solver.cholesky import Cholesky
 from tubescf.solver.dissection import dissect

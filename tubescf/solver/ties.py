@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from tubescf.arrays import Ints
-from tubescf.meshing.cells import cell
-from tubescf.meshing.mesh import Mesh
-from tubescf.meshing.numbering import node_keys
+from tubescf.mesh.cells import cell
+from tubescf.mesh.mesh import Mesh
+from tubescf.mesh.numbering import node_keys
 
 
 def tie_wall_lines(mesh: Mesh) -> tuple[Ints, sparse.csr_array]:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tubescf.errors import InputError
-from tubescf.joint.values import choice, suggest
 from tubescf.output import writing
+from tubescf.reading.values import choice, suggest
 from tubescf.result import Result
 from tubescf.storage import read_result
 from tubescf.study.folder import TABLES, read_record

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from tubescf.errors import InputError
-from tubescf.joint.files import as_key, known_keys, take_format, toml_file
-from tubescf.joint.values import choice, number, suggest, whole_number
+from tubescf.joint.files import take_format
+from tubescf.reading.toml_files import as_key, known_keys, toml_file
+from tubescf.reading.values import choice, number, suggest, whole_number
 from tubescf.study.cases import MOST_CASES, Case, Study, make_case
 from tubescf.study.expressions import GREEK, Expression
 from tubescf.study.flat import NAMES, described, flat_key

@@ -9,8 +9,8 @@ import numpy as np
 
 from tubescf.analysis import mesh_only
 from tubescf.errors import AnalysisError, InputError
+from tubescf.geometry.solid import build_geometry
 from tubescf.isolation import Child
-from tubescf.meshing.geometry import build_geometry
 from tubescf.study.folder import is_stored
 from tubescf.study.jobs import Job, run_job
 from tubescf.study.sweep import Plan

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tubescf.errors import InputError
-from tubescf.joint.values import plain, suggest
+from tubescf.reading.values import plain, suggest
 
 _LONGEST = 600
 GREEK = str.maketrans(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tubescf.errors import InputError
-from tubescf.joint.values import plain, suggest, whole_number, within
+from tubescf.reading.values import plain, suggest, whole_number, within
 from tubescf.study.dataset import Dataset, read_dataset
 from tubescf.study.expressions import Expression
 from tubescf.study.flat import CONDITIONS

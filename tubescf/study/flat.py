@@ -10,8 +10,8 @@ from tubescf.joint.layout import lay_out
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import parameters
 from tubescf.joint.sections import Section, as_section
-from tubescf.joint.tables import REMARKS
-from tubescf.joint.values import choice, number, plain, within
+from tubescf.reading.tables import REMARKS
+from tubescf.reading.values import choice, number, plain, within
 from tubescf.study.expressions import GREEK
 
 _AGREEMENT = 0.02  # a ratio beside the sizes that it follows from may be rounded

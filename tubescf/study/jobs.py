@@ -15,7 +15,7 @@ from tubescf.joint.files import joint_to_dict
 from tubescf.joint.model import Joint
 
 _NUMERICAL_CODE = (
-    *("meshing/*.py", "solver/*.py", "extraction/*.py", "model.py", "analysis.py"),
+    *("geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solver/*.py", "extraction/*.py", "model.py", "analysis.py"),
     *("joint/layout.py", "joint/loads.py", "joint/sections.py"),
 )
 

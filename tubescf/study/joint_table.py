@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
-from tubescf.joint.tables import Cell, Column, Table, is_label
-from tubescf.joint.values import plain, suggest
+from tubescf.reading.tables import Cell, Column, Table, is_label
+from tubescf.reading.values import plain, suggest
 from tubescf.study.cases import MOST_CASES, Study, make_case, with_distinct_names
 from tubescf.study.flat import NAMES, flat_key
 

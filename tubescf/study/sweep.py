@@ -13,8 +13,8 @@ from typing import Any
 from tubescf import __version__
 from tubescf.errors import InputError
 from tubescf.joint.files import FORMAT
-from tubescf.joint.values import choice, optional_tolerance, whole_number, within
 from tubescf.meshing.density import PRESETS
+from tubescf.reading.values import choice, optional_tolerance, whole_number, within
 from tubescf.study import folder as folders
 from tubescf.study.cases import Case, with_loads
 from tubescf.study.cluster import run_on_cluster

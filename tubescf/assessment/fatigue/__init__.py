@@ -1,0 +1,1 @@
+"""Fatigue life from blocks and histories of forces."""

@@ -1,0 +1,1 @@
+"""Static resistance to CIDECT Design Guide 3."""

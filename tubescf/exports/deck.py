@@ -1,0 +1,111 @@
+"""An Abaqus and CalculiX input deck of the whole joint, in N, mm and MPa."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from scipy.linalg import qr
+
+from tubescf import __version__
+from tubescf.arrays import Floats, Ints
+from tubescf.exports.quadratic import QuadraticModel
+from tubescf.joint.loads import LoadCase
+from tubescf.solver import actions
+from tubescf.solver.assembly import surface_quadrature
+from tubescf.solver.statics import Support
+
+_ELEMENTS = {"hex": "C3D20R", "wedge": "C3D15"}
+
+
+def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase]) -> Iterator[str]:
+    joint, supports = model.geometry.joint, actions.supports(model.geometry, model.mesh)
+    yield "*HEADING"
+    yield f"tubescf {__version__}, {joint.type} joint: {re.sub(r'[^A-Za-z0-9 ._()+-]', '_', joint.name)[:40]}"
+    yield "** Units: N, mm, MPa. Each step is one load case, of 1 kN or 1 kNm on its first member."
+    yield "*NODE, NSET=NALL"
+    yield from _node_lines(model.nodes, 1)
+    first = 1
+    for shape, block in model.cells.items():
+        yield f"*ELEMENT, TYPE={_ELEMENTS[shape]}, ELSET=EALL"
+        for row in np.column_stack([np.arange(first, first + len(block)), block + 1]).tolist():
+            yield ",\n".join(_wrapped(row))
+        first += len(block)
+    for keyword, sets in (("NSET", model.node_sets()), ("ELSET", model.cell_sets())):
+        for name, numbers in sets.items():
+            yield f"*{keyword}, {keyword}={_label(name)}"
+            yield from _wrapped((numbers + 1).tolist())
+
+    # Each supported end moves rigidly with two spare nodes: one carries its translation, one its rotation.
+    spare = {support: len(model.nodes) + 1 + 2 * n for n, support in enumerate(supports)}
+    for support, node in spare.items():
+        yield f"*NODE, NSET={_label(support.face)}_MOTION"
+        yield from _node_lines(np.array([support.centre] * 2), node)
+        yield from _rigid_face(model, support, node)
+    yield "*MATERIAL, NAME=STEEL"
+    yield "*ELASTIC"
+    yield f"{joint.material.youngs_modulus:.10g}, {joint.material.poisson:.10g}"
+    yield "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"
+    for case in cases:
+        yield from _step(model, case, spare)
+
+
+def _step(model: QuadraticModel, case: LoadCase, spare: dict[Support, int]) -> Iterator[str]:
+    load = actions.load(model.geometry, model.mesh, case)
+    forces = np.zeros_like(model.mesh.nodes)
+    for face in load.faces:
+        points, to_nodes = surface_quadrature(model.mesh, model.mesh.faces[face])
+        forces += to_nodes @ load.traction(points)
+    forces = model.without_face_centres(forces)
+
+    yield f"** Load case {case.name}"
+    yield f"*STEP, NAME={_label(case.name)}"
+    yield "*STATIC"
+    yield "*BOUNDARY, OP=NEW"
+    on_spare = []
+    for n, (support, node) in enumerate(spare.items()):
+        nodes = model.nodes_of(support.face)
+        if load.floating and n:
+            moments = np.cross(model.nodes[nodes] - support.centre, forces[nodes])
+            on_spare += [(node, forces[nodes].sum(0)), (node + 1, moments.sum(0))]
+        else:
+            yield f"{node}, 1, 3"
+            yield f"{node + 1}, 1, {1 if support.hinges and not load.floating else 3}"
+        forces[nodes] = 0
+    if not spare:
+        yield from (f"{dof // 3 + 1}, {dof % 3 + 1}, {dof % 3 + 1}" for dof in _pins(model.nodes).tolist())
+    yield "*CLOAD, OP=NEW"
+    loaded = np.flatnonzero(forces.any(1))
+    for node, force in [*zip((loaded + 1).tolist(), forces[loaded], strict=True), *on_spare]:
+        yield from (f"{node}, {i}, {value:.10e}" for i, value in enumerate(force, 1) if value)
+    yield from ("*NODE FILE", "U", "*EL FILE", "S", "*END STEP")
+
+
+def _rigid_face(model: QuadraticModel, support: Support, spare: int) -> Iterator[str]:
+    """Linear equations, since the two programs write rigid bodies differently."""
+    yield "*EQUATION"
+    for node in model.nodes_of(support.face).tolist():
+        by_rotation = np.cross(np.eye(3), model.nodes[node] - support.centre)
+        for i in range(3):
+            terms = [(node + 1, i + 1, 1.0), (spare, i + 1, -1.0)]
+            terms += [(spare + 1, k + 1, -c) for k, c in enumerate(by_rotation[:, i]) if abs(c) > 1e-6]
+            yield str(len(terms))
+            yield ", ".join(f"{n}, {dof}, {factor:.9e}" for n, dof, factor in terms)
+
+
+def _pins(nodes: Floats) -> Ints:
+    """Six unknowns, far apart, that stop a free body drifting without loading it."""
+    motions = [np.broadcast_to(axis, nodes.shape) * np.ptp(nodes) for axis in np.eye(3)]
+    motions += [np.cross(axis, nodes) for axis in np.eye(3)]
+    return qr(np.reshape(motions, (6, -1)), mode="r", pivoting=True)[1][:6]
+
+
+def _node_lines(nodes: Floats, first: int) -> Iterator[str]:
+    return (f"{n}, {x:.9f}, {y:.9f}, {z:.9f}" for n, (x, y, z) in enumerate(nodes.tolist(), first))
+
+
+def _wrapped(numbers: list[int]) -> Iterable[str]:
+    return (", ".join(map(str, numbers[start : start + 16])) for start in range(0, len(numbers), 16))
+
+
+def _label(name: str) -> str:
+    return name.upper().replace("-", "_")

@@ -1,0 +1,63 @@
+"""The whole joint in the 20-node bricks and 15-node wedges that other programs read."""
+
+import numpy as np
+
+from tubescf.arrays import Floats, Ints
+from tubescf.errors import AnalysisError
+from tubescf.geometry.solid import Geometry
+from tubescf.mesh.cells import cell
+from tubescf.mesh.mesh import Mesh, determinants, jacobians
+from tubescf.mesh.whole import as_quadratic, serendipity_nodes, unfold
+
+
+class QuadraticModel:
+    """`mesh` has full quadratic cells. `nodes` and `cells` leave out their face and body centres."""
+
+    def __init__(self, geometry: Geometry, mesh: Mesh) -> None:
+        self.geometry, self.mesh, self.images = unfold(geometry, as_quadratic(mesh))
+        for kind, block in self.mesh.each():
+            if not (determinants(jacobians(kind, self.mesh.nodes[block], kind.quadrature[0])) > 0).all():
+                raise AnalysisError("A quadratic element of the export folds over. Use a finer mesh.")
+        cells = {kind.shape: block[:, serendipity_nodes(kind.shape)] for kind, block in self.mesh.each()}
+        self.kept = np.unique(np.concatenate([block.ravel() for block in cells.values()]))
+        self.nodes = self.mesh.nodes[self.kept]
+        self.cells = {shape: np.searchsorted(self.kept, block) for shape, block in cells.items()}
+
+    def nodes_of(self, face: str) -> Ints:
+        return np.flatnonzero(np.isin(self.kept, self.mesh.nodes_of(face)))
+
+    def without_face_centres(self, forces: Floats) -> Floats:
+        """Forces on `nodes` that do the same work as these on the nodes of `mesh`."""
+        forces, quad = forces.copy(), cell("quad", 2)
+        is_middle = (quad.lattice == 1).sum(1)
+        shares = np.array([-0.25, 0.5, 0.0])[is_middle]
+        for blocks in self.mesh.faces.values():
+            faces = blocks["quad"]
+            np.add.at(forces, faces, shares[:, None] * forces[faces[:, is_middle == 2]])
+        return forces[self.kept]
+
+    def node_sets(self) -> dict[str, Ints]:
+        sets = {face: self.nodes_of(face) for face in self.mesh.faces}
+        walls = sets["walls"]
+        for brace in self.geometry.braces:
+            u, s, offset = brace.tube.locate(self.nodes[walls])
+            on_brace = np.hypot(s - brace.brace_toe(u), offset) < 1e-4 * brace.t
+            on_host = np.abs(brace.depth_under(self.nodes[walls]) - 1) < 1e-4
+            sets[f"brace-{brace.number}-outer-toe"] = walls[on_host]
+            if self.geometry.joint.weld.profile != "none":
+                sets[f"brace-{brace.number}-brace-toe"] = walls[on_brace]
+        return sets
+
+    def cell_sets(self) -> dict[str, Ints]:
+        """The chord with any cap, and each brace with its weld."""
+        centres = np.concatenate(
+            [kind.basis(kind.nodes.mean(0, keepdims=True))[0][0] @ self.mesh.nodes[b] for kind, b in self.mesh.each()]
+        )
+        members = np.zeros(len(centres), int)
+        above_chord = self.geometry.chord.locate(centres)[2] > 0
+        for brace in sorted(self.geometry.braces, key=lambda b: len(b.hosts)):
+            facing = brace.chord.local(centres)[:, 0] > 0
+            in_wall = brace.tube.locate(centres)[2] > -brace.t
+            members[above_chord & facing & in_wall & brace.encloses(centres) & (members == 0)] = brace.number
+        names = ["chord", *(f"brace-{brace.number}" for brace in self.geometry.braces)]
+        return {name: np.flatnonzero(members == number) for number, name in enumerate(names)}

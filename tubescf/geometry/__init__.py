@@ -1,0 +1,1 @@
+"""The exact shape of a joint: its tubes, welds and toes. Nothing here knows of elements."""

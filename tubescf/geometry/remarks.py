@@ -1,0 +1,40 @@
+"""What a user should know about the weld that was actually modelled."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tubescf.geometry.profiles import WIDEST_FILLET
+from tubescf.geometry.solid import Geometry
+
+
+def weld_warnings(geometry: Geometry) -> Iterator[str]:
+    profile = geometry.joint.weld.profile
+    if geometry.slide:
+        yield f"The braces were moved {geometry.slide:.2f} mm apart to get a valid mesh where their welds cross."
+    for brace in geometry.braces:
+        on_chord = brace.seats[0]
+        in_use = [on_chord.meeting >= np.max([s.meeting for s in brace.seats], 0)]
+        in_use += [s.meeting > on_chord.meeting for s in brace.seats[1:]]
+        seats = list(zip(brace.seats, in_use, strict=True))
+        moved = max(s.cut_back[used].max(initial=0) for s, used in seats)
+        if moved > 0.05 * brace.t:
+            yield (
+                f"Brace {brace.number}: the weld nears the edge of the tube it stands on, so its toe is cut back "
+                f"by up to {moved:.1f} mm. SCFs there depend strongly on where the real toe lies."
+            )
+        open_root = brace.has_open_root(brace.samples)
+        widest = max(s.dihedral[used & open_root].max(initial=0) for s, used in seats)
+        if widest > WIDEST_FILLET + 0.5:
+            yield (
+                f"Brace {brace.number}: the fillet lies in an angle of up to {widest:.0f} degrees. Beyond "
+                f"{WIDEST_FILLET:.0f} its legs stop growing, so its throat is less than specified."
+            )
+        for host in brace.hosts:
+            if host.number not in brace.placed.laps:
+                yield (
+                    f"The welds of braces {host.number} and {brace.number} run into each other. There is no "
+                    "chord toe between them, and the groove where they meet is not assessed."
+                )
+    if "fillet" in profile or any(b.is_hidden_and_unwelded(b.samples).any() for b in geometry.braces):
+        yield "Unwelded faces are modelled as open, with no contact. Cracking from the weld root is not assessed."

@@ -1,0 +1,1 @@
+"""Curved cells of any order, and the meshes made of them."""

@@ -1,0 +1,120 @@
+"""A solid mesh of curved hexahedra and wedges."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+
+from tubescf.arrays import Floats, Ints
+from tubescf.mesh.cells import Cell, cell
+from tubescf.mesh.numbering import face_keys, node_keys
+
+Blocks = dict[str, Ints]  # cell shape -> node numbers (cells, nodes)
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """The part of a body on the positive side of its mirror planes, which are mutually perpendicular."""
+
+    order: int
+    nodes: Floats
+    cells: Blocks
+    faces: dict[str, Blocks] = field(default_factory=dict)
+    mirrors: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    wall_lines: Ints | None = None  # for each vertex, the line through a plain wall that it lies on, or -1
+
+    @property
+    def dofs(self) -> int:
+        return self.nodes.size
+
+    @property
+    def tolerance(self) -> float:
+        """Points nearer than this are the same point."""
+        return 1e-8 * float(np.ptp(self.nodes, axis=0).max())
+
+    def each(self, blocks: Blocks | None = None) -> Iterator[tuple[Cell, Ints]]:
+        for shape, block in (self.cells if blocks is None else blocks).items():
+            if len(block):
+                yield cell(shape, self.order), block
+
+    def nodes_of(self, face: str) -> Ints:
+        return np.unique(np.concatenate([block.ravel() for block in self.faces[face].values()]))
+
+    def incidence(self) -> sparse.csr_array:
+        """Which cells (rows, shape after shape) have which nodes (columns)."""
+        blocks = [block for _, block in self.each()]
+        ends = np.cumsum(np.concatenate([[0], *(np.full(len(block), block.shape[1]) for block in blocks)]))
+        columns = np.concatenate([block.ravel() for block in blocks])
+        return sparse.csr_array((np.ones_like(columns), columns, ends), (len(ends) - 1, len(self.nodes)))
+
+    def volume(self) -> float:
+        """Of the whole body."""
+        part = sum(
+            np.linalg.det(jacobians(kind, self.nodes[block], kind.quadrature[0])).sum(0) @ kind.quadrature[1]
+            for kind, block in self.each()
+        )
+        return float(part) * 2 ** len(self.mirrors)
+
+    def min_scaled_jacobian(self) -> float:
+        return min(float(scaled_jacobians(kind, self.nodes[block]).min()) for kind, block in self.each())
+
+    def boundary(self) -> Blocks:
+        """The faces that belong to one cell only."""
+        found: dict[str, list[Ints]] = {}
+        for kind, block in self.each():
+            for shape, local in kind.faces:
+                found.setdefault(shape, []).append(block[:, local])
+        blocks = {}
+        for shape, parts in found.items():
+            faces = np.concatenate(parts)
+            keys = face_keys(faces[:, cell(shape, self.order).vertices])
+            _, first, count = np.unique(keys, return_index=True, return_counts=True)
+            blocks[shape] = faces[np.sort(first[count == 1])]
+        return blocks
+
+    def with_order(self, order: int) -> "Mesh":
+        """The same cells and faces with another polynomial order."""
+        vertices = {kind.shape: block[:, kind.vertices] for kind, block in self.each()}
+        points = {
+            kind.shape: kind.basis(cell(kind.shape, order).nodes)[0] @ self.nodes[block] for kind, block in self.each()
+        }
+        nodes, cells, keys = number_nodes(order, vertices, points)
+        faces = {
+            name: {
+                kind.shape: np.searchsorted(keys, node_keys(kind.shape, order, block[:, kind.vertices]))
+                for kind, block in self.each(blocks)
+            }
+            for name, blocks in self.faces.items()
+        }
+        lines = np.full(len(nodes), -1)
+        if self.wall_lines is not None:
+            for shape, block in cells.items():
+                lines[block[:, cell(shape, order).vertices]] = self.wall_lines[vertices[shape]]
+        return Mesh(order, nodes, cells, faces, self.mirrors, lines)
+
+
+def number_nodes(order: int, vertices: Blocks, points: dict[str, Floats]) -> tuple[Floats, Blocks, np.ndarray]:
+    """Nodes, cells and sorted node keys, from each cell's vertex numbers and its own node coordinates."""
+    keys = {shape: node_keys(shape, order, block) for shape, block in vertices.items()}
+    distinct, first = np.unique(np.concatenate([k.ravel() for k in keys.values()]), return_index=True)
+    nodes = np.concatenate([points[shape].reshape(-1, 3) for shape in keys])[first]
+    return nodes, {shape: np.searchsorted(distinct, k) for shape, k in keys.items()}, distinct
+
+
+def jacobians(kind: Cell, coordinates: Floats, points: Floats) -> Floats:
+    """d(x_j)/d(reference_i) as (cells, points, i, j), from node coordinates (cells, nodes, 3)."""
+    gradients = kind.basis(points)[1]
+    flat = gradients.reshape(-1, gradients.shape[-1]) @ coordinates
+    return flat.reshape(len(coordinates), *gradients.shape[:2], coordinates.shape[-1])
+
+
+def determinants(matrices: Floats) -> Floats:
+    return np.sum(matrices[..., 0, :] * np.cross(matrices[..., 1, :], matrices[..., 2, :]), -1)
+
+
+def scaled_jacobians(kind: Cell, coordinates: Floats) -> Floats:
+    """Each cell's least Jacobian determinant over the product of its edge tangents' lengths; 1 is a brick."""
+    points = np.vstack([cell(kind.shape, kind.order + 1).nodes, kind.quadrature[0]])
+    matrices = jacobians(kind, coordinates, points)
+    return (determinants(matrices) / np.sqrt(np.sum(matrices**2, -1).prod(-1))).min(1)

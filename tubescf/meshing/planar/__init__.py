@@ -1,0 +1,1 @@
+"""Tiling a flat chart with curved quads and triangles."""
