@@ -6,13 +6,13 @@ The names in `__all__` are the public interface. Everything in the submodules ma
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
-
 from tubescf.errors import AnalysisError, InputError
+from tubescf.joint.description import Brace, Can, Chord, Extrapolation, Material, Stub, Weld
 from tubescf.joint.files import joint_from_dict, read_joint
-from tubescf.joint.model import Brace, Chord, Extrapolation, Joint, Material, Weld
+from tubescf.joint.model import Joint
 from tubescf.joint.ratios import joint_from_ratios
 from tubescf.joint.sections import CHS, RHS
+from tubescf.release import VERSION
 from tubescf.result import Result
 from tubescf.validation.formulae import formulae
 
@@ -27,11 +27,13 @@ if TYPE_CHECKING:
     from tubescf.study.regression import Fit
     from tubescf.study.sweep import sweep
 
+__version__ = VERSION
 __all__ = [
     "CHS",
     "RHS",
     "AnalysisError",
     "Brace",
+    "Can",
     "Chord",
     "Dataset",
     "Extrapolation",
@@ -40,6 +42,7 @@ __all__ = [
     "Joint",
     "Material",
     "Result",
+    "Stub",
     "Weld",
     "analyse",
     "export",

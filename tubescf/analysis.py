@@ -13,8 +13,9 @@ from tubescf.extraction.scene import scene_of
 from tubescf.extraction.scfs import scf_rows, zone_warnings
 from tubescf.geometry.remarks import weld_warnings
 from tubescf.joint.files import as_joint
-from tubescf.joint.loads import LoadCase, load_cases
+from tubescf.joint.loads import BASES, LoadCase, load_cases
 from tubescf.joint.model import Joint
+from tubescf.joint.variants import running_on
 from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.density import PRESETS, REFINEMENTS, Density
 from tubescf.model import Model
@@ -34,14 +35,17 @@ def analyse(
     threads: int | None = None,
     progress: Progress | None = None,
     scene: bool = False,
+    forces: str = "model",
 ) -> Result:
     """FE SCFs of a joint or a joint file, beside the formulae.
 
     With a `tolerance`, the mesh is refined until the governing SCFs' estimated errors are within that share of
     their values. The result says whether they are. With `scene`, it keeps the surface stresses for pictures.
     """
-    joint = as_joint(joint)
-    cases = load_cases(joint, loads)
+    given = as_joint(joint)
+    forces = choice("forces", forces, BASES)
+    joint = running_on(given) if forces == "frame" else given
+    cases = load_cases(joint, loads, forces)
     names = list(REFINEMENTS)
     first, *finer = names[names.index(choice("mesh", mesh, PRESETS)) :]
     tolerance = optional_tolerance(tolerance)
@@ -49,7 +53,9 @@ def analyse(
 
     def on_mesh(name: str) -> Result:
         result = analyse_once(joint, cases, name, REFINEMENTS[name], threads, progress, scene)
-        return replace(result, tolerance=tolerance)
+        return replace(
+            result, joint=given, changed=None if joint is given else joint, forces=forces, tolerance=tolerance
+        )
 
     result, obstacle = on_mesh(first), "There is no finer mesh."
     for name in finer:

@@ -9,7 +9,8 @@ from tubescf.errors import AnalysisError
 from tubescf.extraction.zones import Zone, zone
 from tubescf.geometry.solid import Geometry, build_geometry
 from tubescf.geometry.toes import Toe, find_toes
-from tubescf.joint.loads import CHORD, LoadCase
+from tubescf.joint.layout import CHORD
+from tubescf.joint.loads import LoadCase
 from tubescf.joint.model import Joint
 from tubescf.machine import cores
 from tubescf.mesh.mesh import Mesh
@@ -48,7 +49,7 @@ class Model:
             material.youngs_modulus,
             material.poisson,
             actions.supports(self.geometry, mesh),
-            [actions.load(self.geometry, mesh, case) for case in cases],
+            actions.loads(self.geometry, mesh, cases),
             threads or min(cores(), _MOST_THREADS),
             on_progress,
         )

@@ -2,26 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from tubescf import __version__
+from tubescf.conveniences import ResultMethods
 from tubescf.errors import InputError
-from tubescf.joint.files import FORMAT, joint_to_dict
+from tubescf.joint.files import joint_to_dict
+from tubescf.joint.loads import LoadCase, load_cases
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import parameters
-from tubescf.joint.scf import Scf
-from tubescf.output import writing
+from tubescf.joint.scf import TOE_SIDES, Scf
 from tubescf.reading.values import suggest
+from tubescf.release import FORMAT, VERSION
 from tubescf.validation.rows import FormulaValue
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
     from tubescf.arrays import Floats
-    from tubescf.assessment.fatigue.life import Fatigue
-    from tubescf.assessment.static.resistance import Static
     from tubescf.extraction.hotspot import ToeStress
     from tubescf.extraction.scene import Scene
 
@@ -38,7 +35,7 @@ class MeshSummary:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(ResultMethods):
     joint: Joint
     scf: Sequence[Scf] = ()
     formulae: Sequence[FormulaValue] = ()
@@ -49,15 +46,28 @@ class Result:
     tolerance: float | None = None
     work: "Floats | None" = None  # (loads, loads), N mm: each load case through each one's displacements
     scene: "Scene | None" = None
-    version: str = __version__  # of the release that solved it
+    version: str = VERSION  # of the release that solved it
+    girth: Sequence[Scf] = ()  # at the girth welds of cans and stubs
+    forces: str = "model"  # what carries the braces' forces: the model's supports, or a "frame" at the joint
+    changed: Joint | None = None  # the joint that was solved, if that is not `joint`. A warning says why
 
     def __repr__(self) -> str:
         return f"<Result of {self.joint.name or self.joint.type + ' joint'}: {len(self.scf)} SCFs>"
 
     @property
+    def modelled(self) -> Joint:
+        """The joint that the values belong to."""
+        return self.changed or self.joint
+
+    @property
+    def cases(self) -> list[LoadCase]:
+        """The load cases that were solved."""
+        return load_cases(self.modelled, self.toes[0].loads, self.forces) if self.toes else []
+
+    @property
     def governing(self) -> list[Scf]:
         """For each load, the toe peaks that reach at least half of its highest."""
-        peaks = [row for row in self.scf if row.position == "max"]
+        peaks = [row for row in self.scf if row.position == "max" and row.side in TOE_SIDES]
         highest = {row.load: abs(row.value) for row in sorted(peaks, key=lambda row: abs(row.value))}
         return [row for row in peaks if abs(row.value) >= highest[row.load] / 2]
 
@@ -80,60 +90,10 @@ class Result:
         return [toe.hot_spot.transpose(1, 2, 0) @ factors for toe in self.toes]
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each FE SCF."""
+        """A row for each FE SCF, with those of any girth welds last."""
         import pandas as pd
 
-        return pd.DataFrame([asdict(row) | {"notes": "; ".join(row.notes)} for row in self.scf])
-
-    def influence(self) -> "pd.DataFrame":
-        """Hot-spot stress in MPa at every point, for 1 kN or 1 kNm of each load."""
-        from tubescf.assessment.frames import influence
-
-        return influence(self)
-
-    def flexibility(self) -> "pd.DataFrame":
-        """Local joint flexibility of the braces, with that of the beams taken away."""
-        from tubescf.assessment.frames import flexibility
-
-        return flexibility(self)
-
-    def plot(self, kind: str = "toe", load: str | None = None, brace: int | None = None) -> "Figure":
-        """A matplotlib figure: `toe`, `extrapolation`, `formulae`, `sketch` or `cut`."""
-        from tubescf.report.plots import plot
-
-        return plot(self, kind, load, brace)
-
-    def view(self, load: str | None = None) -> None:
-        """The mesh and its stresses in a window."""
-        from tubescf.report.views import view
-
-        view(self, load)
-
-    def report(
-        self,
-        path: str | PathLike[str],
-        *,
-        fatigue: "Fatigue | None" = None,
-        static: "Static | None" = None,
-        overwrite: bool = False,
-    ) -> None:
-        """Write one self-contained HTML page."""
-        from tubescf.report.joint_page import joint_page
-
-        with writing(path, overwrite) as draft:
-            draft.write_text(joint_page(self, fatigue, static), "utf-8")
-
-    def _repr_html_(self) -> str:
-        from tubescf.report.html import notebook_view
-
-        return notebook_view(self)
-
-    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Store everything, for `read_result`. The file is a NumPy .npz archive."""
-        from tubescf.storage import to_bytes
-
-        with writing(path, overwrite) as draft:
-            draft.write_bytes(to_bytes(self))
+        return pd.DataFrame([asdict(row) | {"notes": "; ".join(row.notes)} for row in (*self.scf, *self.girth)])
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -141,8 +101,11 @@ class Result:
             "format": FORMAT,
             "version": self.version,
             "input": joint_to_dict(self.joint),
-            "parameters": parameters(self.joint),
+            "modelled": joint_to_dict(self.modelled),
+            "parameters": parameters(self.modelled),
+            "forces": self.forces,
             "scf": [asdict(row) | {"notes": list(row.notes)} for row in self.scf],
+            "girth": [asdict(row) | {"notes": list(row.notes)} for row in self.girth],
             "formulae": [asdict(row) | {"notes": list(row.notes)} for row in self.formulae],
             "warnings": list(self.warnings),
         }

@@ -14,8 +14,9 @@ import numpy as np
 from tubescf.errors import InputError
 from tubescf.extraction.hotspot import ToeStress
 from tubescf.extraction.scene import Scene
-from tubescf.joint.files import FORMAT, joint_from_dict
+from tubescf.joint.files import joint_from_dict
 from tubescf.joint.scf import Scf
+from tubescf.release import FORMAT
 from tubescf.result import MeshSummary, Result
 from tubescf.validation.rows import FormulaValue
 
@@ -54,6 +55,7 @@ def read_result(path: str | PathLike[str]) -> Result:
         return kind(**{k: tuple(v) if isinstance(v, list) else v for k, v in values.items()}, **own)
 
     sizes = [content.get("mesh" if field.name == "preset" else field.name) for field in fields(MeshSummary)]
+    modelled = content.get("modelled", content["input"])
     return Result(
         joint_from_dict(content["input"]),
         [joined(Scf, row) for row in content["scf"]],
@@ -66,4 +68,7 @@ def read_result(path: str | PathLike[str]) -> Result:
         arrays.get("work"),
         joined(Scene, content["scene"], "scene.") if "scene" in content else None,
         content["version"],
+        [joined(Scf, row) for row in content.get("girth", [])],
+        content.get("forces", "model"),
+        None if modelled == content["input"] else joint_from_dict(modelled),
     )

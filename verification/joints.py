@@ -7,7 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from tubescf.joint.model import Brace, Chord, Joint, Weld
+from tubescf.joint.description import Brace, Chord, Weld
+from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, RHS, Section
 
 T = TypeVar("T")

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 
 from studies.compact import IN_RANGE, THICK, beside_formulae, joints, markdown, scfs, spread
 from tubescf import Joint
-from tubescf.joint.layout import lay_out
 from tubescf.report.figures import COLOURS, legend_below, panels, parity_lines, styled
 from tubescf.validation.formulae import SOURCES
 
@@ -86,7 +85,7 @@ def _other_ways(rows: pd.DataFrame) -> Iterator[tuple[tuple[str, str], pd.Series
 def _chord_bending(joint: Joint) -> float:
     """The pinned chord's stress beside the brace, over the brace's own."""
     brace, chord = joint.braces[0].section, joint.chord.section
-    return (lay_out(joint).chord_length - brace.height) / 4 * brace.area / chord.modulus_in_plane
+    return (joint.layout.chord_length - brace.height) / 4 * brace.area / chord.modulus_in_plane
 
 
 def beyond_range() -> str:

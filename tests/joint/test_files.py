@@ -5,7 +5,6 @@ import pytest
 from tests.helpers import DATA, EXAMPLES
 from tubescf import InputError, joint_from_dict, read_joint
 from tubescf.joint.files import joint_to_dict
-from tubescf.joint.layout import lay_out
 
 CLEAN = 'type = "K"\ngap = 40\n[chord]\nsection = "CHS 273×12.5"\n[[brace]]\nsection = "CHS 139.7x8"\nangle = 45\n'
 
@@ -84,7 +83,7 @@ def test_resolved_input_describes_the_same_joint(path):
     original = read_joint(path)
     again = joint_from_dict(json.loads(json.dumps(joint_to_dict(original))))
     assert joint_to_dict(again) == joint_to_dict(original)
-    assert [b.x for b in lay_out(again).braces] == [b.x for b in lay_out(original).braces]
+    assert [b.x for b in again.layout.braces] == [b.x for b in original.layout.braces]
 
 
 def test_the_input_of_a_stored_result_still_opens():

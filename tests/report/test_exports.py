@@ -9,7 +9,6 @@ import pyvista
 
 from tests.helpers import DATA, joint
 from tubescf import InputError, export, read_joint
-from tubescf.joint.layout import lay_out
 from verification.calculix import compare
 from verification.volume import tube_and_weld_volumes
 
@@ -43,7 +42,7 @@ def test_vtu_has_the_whole_joint_and_beam_stress_in_the_chord(tmp_path):
     volumes = grid.compute_cell_sizes()["Volume"]
     assert volumes.min() > 0
     assert volumes.sum() == pytest.approx(
-        sum(tube_and_weld_volumes(made, lay_out(made))), rel=0.03
+        sum(tube_and_weld_volumes(made, made.layout)), rel=0.03
     )  # VTK straightens cells
     x, _, z = grid.points.T
     plain = (np.abs(x) > 1500) & (np.abs(x) < 2000)

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.linalg import null_space
 
 from tubescf.arrays import Floats
-from tubescf.joint.layout import PlacedBrace, lay_out
-from tubescf.joint.loads import ACTIONS, CHORD, LoadCase, load_cases
+from tubescf.joint.layout import CHORD, PlacedBrace
+from tubescf.joint.loads import ACTIONS, LoadCase, load_cases
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, Section
 from tubescf.result import Result
@@ -36,7 +36,7 @@ def flexibility(result: Result) -> pd.DataFrame:
     """The solid's flexibility less that of a frame of beams, in mm, rad, kN and kNm. docs/assessment.md defines it."""
     assert result.work is not None
     joint, solved = result.joint, load_cases(result.joint, result.toes[0].loads)
-    alone = lay_out(joint).ends != "free"
+    alone = joint.layout.ends != "free"
     chosen = [n for n, case in enumerate(solved) if CHORD not in case.amounts and (len(case.amounts) == 1) == alone]
     cases = [solved[n] for n in chosen]
     local = [result.work[np.ix_(chosen, chosen)] - beam_work(joint, cases, shear) for shear in (True, False)]
@@ -53,7 +53,7 @@ def flexibility(result: Result) -> pd.DataFrame:
 
 def beam_work(joint: Joint, cases: Sequence[LoadCase], shear: bool) -> Floats:
     """(cases, cases) in N mm, by least complementary energy. Each brace is rigid from the chord's axis to its face."""
-    layout, count = lay_out(joint), len(cases)
+    layout, count = joint.layout, len(cases)
     work, wrenches = np.zeros((count, count)), []  # where along the chord, and force with moment about the origin
     for brace in layout.braces:
         amounts = np.array(
@@ -90,7 +90,7 @@ def beam_work(joint: Joint, cases: Sequence[LoadCase], shear: bool) -> Floats:
 def _on_chord(joint: Joint, brace: PlacedBrace) -> tuple[float, Floats]:
     """Where the brace's axis meets the chord's, and the wrenches (6, 3) of its unit loads."""
     along, up = brace.lean * cos(radians(brace.angle)), sin(radians(brace.angle))
-    outwards = np.array([0, sin(radians(brace.roll)), cos(radians(brace.roll))])
+    outwards = np.array([0, sin(radians(brace.azimuth)), cos(radians(brace.azimuth))])
     axis, x = along * np.eye(3)[0] + up * outwards, brace.x - joint.chord.section.height / 2 * along / up
     first = up * np.eye(3)[0] - along * outwards  # towards angle 0
     second = np.cross(axis, first)

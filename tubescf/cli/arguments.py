@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable
 from typing import Any
 
-from tubescf import __version__
 from tubescf.cli import assessment_commands, commands, study_commands
+from tubescf.release import VERSION
 
 _JOINT_FILE = """\
 A joint file (mm and degrees):
@@ -80,7 +80,7 @@ def parser() -> ArgumentParser:
     style: dict[str, Any] = {"formatter_class": RawDescriptionHelpFormatter, "allow_abbrev": False}
     about = "Stress concentration factors (SCFs) of welded hollow-section joints."
     top = ArgumentParser(prog="tubescf", description=about, epilog=_JOINT_FILE, **style)
-    top.add_argument("--version", action="version", version=f"tubescf {__version__}")
+    top.add_argument("--version", action="version", version=f"tubescf {VERSION}")
     subparsers = top.add_subparsers(required=True, metavar="COMMAND")
 
     def add(action: Callable[[Namespace], int | None], summary: str, shared: str, *examples: str) -> ArgumentParser:

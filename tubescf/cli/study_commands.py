@@ -7,8 +7,8 @@ from pathlib import Path
 import tubescf
 from tubescf.cli.console import case_bar, print_json, print_parts, print_written
 from tubescf.errors import InputError
-from tubescf.joint.files import FORMAT
 from tubescf.output import check_free
+from tubescf.release import FORMAT
 
 
 def sweep(arguments: Namespace) -> int:

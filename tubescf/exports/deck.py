@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from scipy.linalg import qr
 
-from tubescf import __version__
 from tubescf.arrays import Floats, Ints
 from tubescf.exports.quadratic import QuadraticModel
 from tubescf.joint.loads import LoadCase
+from tubescf.release import VERSION
 from tubescf.solver import actions
 from tubescf.solver.assembly import surface_quadrature
-from tubescf.solver.statics import Support
+from tubescf.solver.statics import Load, Support
 
 _ELEMENTS = {"hex": "C3D20R", "wedge": "C3D15"}
 
@@ -20,7 +20,7 @@ _ELEMENTS = {"hex": "C3D20R", "wedge": "C3D15"}
 def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase]) -> Iterator[str]:
     joint, supports = model.geometry.joint, actions.supports(model.geometry, model.mesh)
     yield "*HEADING"
-    yield f"tubescf {__version__}, {joint.type} joint: {re.sub(r'[^A-Za-z0-9 ._()+-]', '_', joint.name)[:40]}"
+    yield f"tubescf {VERSION}, {joint.type} joint: {re.sub(r'[^A-Za-z0-9 ._()+-]', '_', joint.name)[:40]}"
     yield "** Units: N, mm, MPa. Each step is one load case, of 1 kN or 1 kNm on its first member."
     yield "*NODE, NSET=NALL"
     yield from _node_lines(model.nodes, 1)
@@ -45,12 +45,11 @@ def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase]) -> Iterator[str
     yield "*ELASTIC"
     yield f"{joint.material.youngs_modulus:.10g}, {joint.material.poisson:.10g}"
     yield "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"
-    for case in cases:
-        yield from _step(model, case, spare)
+    for case, load in zip(cases, actions.loads(model.geometry, model.mesh, cases), strict=True):
+        yield from _step(model, case, load, spare)
 
 
-def _step(model: QuadraticModel, case: LoadCase, spare: dict[Support, int]) -> Iterator[str]:
-    load = actions.load(model.geometry, model.mesh, case)
+def _step(model: QuadraticModel, case: LoadCase, load: Load, spare: dict[Support, int]) -> Iterator[str]:
     forces = np.zeros_like(model.mesh.nodes)
     for face in load.faces:
         points, to_nodes = surface_quadrature(model.mesh, model.mesh.faces[face])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tubescf.arrays import Floats
-from tubescf.joint.model import Material
+from tubescf.joint.description import Material
 from tubescf.mesh.mesh import Mesh, jacobians
 
 

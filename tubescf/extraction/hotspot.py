@@ -9,7 +9,7 @@ from tubescf.arrays import Flags, Floats
 from tubescf.extraction.gauges import Gauges
 from tubescf.extraction.zones import READINGS, Zone
 from tubescf.geometry.toes import Toe
-from tubescf.joint.model import Material
+from tubescf.joint.description import Material
 from tubescf.mesh.mesh import Mesh
 from tubescf.solver.statics import Solution
 
@@ -37,6 +37,11 @@ class ToeStress:
     readings: Floats  # (loads, points, readings, 3)
     hot_spot: Floats  # (loads, points, 3): the readings extrapolated to the toe
     companion: Floats  # (loads, points, 3): the same from elements of one order less
+    # The rest are None in results that were stored without them.
+    linearised: Flags | None = None  # (points,): `hot_spot` is linearised through the wall, and not extrapolated
+    through_wall: Floats | None = None  # (loads, points, 2): membrane and bending stress normal to the toe
+    through_wall_companion: Floats | None = None
+    surface: str = ""  # at a root, the surface that is read: "brace" for its bore, or the side that it stands on
 
 
 class ReadOut:
@@ -49,7 +54,7 @@ class ReadOut:
             away, along = toe.away[zone.readable, None], toe.along[zone.readable, None]
             u, s = np.moveaxis(toe.start[zone.readable, None] + zone.distances[zone.readable, :, None] * away, -1, 0)
             self._points.append(toe.tube.point(u, s))
-            directions.append([toe.tube.direction(u, d).reshape(-1, 3) for d in (away, along)])
+            directions.append([toe.tube.direction(u, s, d).reshape(-1, 3) for d in (away, along)])
         first, second = np.concatenate(directions, 1)
         self._gauges = Gauges(mesh, "walls", np.concatenate(self._points).reshape(-1, 3), first, second)
 

@@ -9,7 +9,7 @@ from tubescf.arrays import Flags, Floats
 from tubescf.errors import InputError
 from tubescf.geometry.toes import Toe
 from tubescf.geometry.tube import Tube
-from tubescf.joint.model import Extrapolation
+from tubescf.joint.description import Extrapolation
 from tubescf.reading.values import resolve_length
 
 READINGS = 9

@@ -6,8 +6,9 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats
 from tubescf.geometry import profiles
+from tubescf.geometry.outline import Outline
 from tubescf.geometry.smooth import bisect, smooth_max
-from tubescf.geometry.tube import Outline, Tube
+from tubescf.geometry.tube import Tube
 from tubescf.joint.layout import PlacedBrace
 from tubescf.joint.model import Joint
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from tubescf.arrays import Floats
 from tubescf.errors import InputError
-from tubescf.geometry.tube import Outline, Tube
+from tubescf.geometry.outline import Outline
+from tubescf.geometry.tube import Tube
 from tubescf.geometry.welded import WeldedBrace
-from tubescf.joint.layout import Layout, PlacedBrace, lay_out
+from tubescf.joint.layout import Layout, PlacedBrace
 from tubescf.joint.model import Joint
 
 
@@ -39,7 +40,7 @@ class Geometry:
 
 def build_geometry(joint: Joint, slide: float = 0.0) -> Geometry:
     """`slide` widens each gap, or shortens each overlap, by so many mm."""
-    layout = lay_out(joint)
+    layout = joint.layout
     if slide:
         each = slide if joint.type == "KT" else slide / 2
         layout = replace(layout, braces=tuple(replace(b, x=b.x + each * _side(joint, b)) for b in layout.braces))
@@ -49,17 +50,17 @@ def build_geometry(joint: Joint, slide: float = 0.0) -> Geometry:
     for placed in sorted(layout.braces, key=lambda b: (_side(joint, b) == 0, b.number)):
         lapping = [tubes[b.number] for b in layout.braces if placed.number in b.laps]
         bore = lapping[0] if lapping and joint.weld.hidden_toe == "unwelded" else None
-        parts = joint, placed, tubes[placed.number], _chord_tube(joint, placed.roll)
+        parts = joint, placed, tubes[placed.number], _chord_tube(joint, placed.azimuth)
         alone = WeldedBrace(*parts, unwelded_inside=bore)
         hosts = [b for b in welded.values() if b.number in placed.laps or _welds_meet(alone, b)]
-        if any(host.placed.roll != placed.roll for host in hosts):
+        if any(host.placed.azimuth != placed.azimuth for host in hosts):
             raise InputError(
                 f"plane_angle = {joint.plane_angle or 90:g}: the welds of the two brace planes run into each "
                 "other. Widen the angle, or use smaller braces or welds."
             )
         if hosts and joint.type == "KT" and _side(joint, placed):
             raise InputError(
-                f"overlap = {-min(layout.gaps) / min(b.contact for b in layout.braces if b.x == 0):.2f}: the two "
+                "The two "
                 "diagonals or their welds meet under the centre brace. Use a smaller overlap."
             )
         welded[placed.number] = WeldedBrace(*parts, hosts=hosts) if hosts else alone
@@ -79,12 +80,12 @@ def _symmetry(joint: Joint, layout: Layout, chord: Tube, braces: tuple[WeldedBra
     mirrors = [[0.0, 1.0, 0.0]]
     box = np.array([[0.0, layout.chord_start], [2 * quarter, layout.chord_end]])
     if joint.type == "KK":
-        half = layout.braces[-1].roll / 2
+        half = layout.braces[-1].azimuth / 2
         mirrors = [[0.0, -cos(radians(half)), sin(radians(half))]]
         box[:, 0] = quarter * (half / 90 - 2), quarter * half / 90
 
     def shape(b: PlacedBrace, flip: int) -> tuple:
-        return b.section, b.angle, b.length, b.roll, round(flip * b.x, 6), flip * b.lean * (b.angle != 90)
+        return b.section, b.angle, b.length, b.azimuth, round(flip * b.x, 6), flip * b.lean * (b.angle != 90)
 
     # A butt-fillet weld has a heel side even on an upright brace, and a lone host has a side of its own.
     lopsided = joint.weld.profile == "butt-fillet" and any(b.angle == 90 for b in layout.braces)
@@ -95,7 +96,7 @@ def _symmetry(joint: Joint, layout: Layout, chord: Tube, braces: tuple[WeldedBra
         box[0, 1] = 0.0
     if joint.type == "X" and not lopsided:
         top, bottom = layout.braces
-        if shape(top, 1) == shape(replace(bottom, roll=0.0), 1):
+        if shape(top, 1) == shape(replace(bottom, azimuth=0.0), 1):
             mirrors.append([0.0, 0.0, 1.0])
             box[1, 0] = quarter
     return np.array(mirrors), box
@@ -150,7 +151,7 @@ def _chord_tube(joint: Joint, roll: float) -> Tube:
 
 
 def _brace_tube(joint: Joint, placed: PlacedBrace) -> Tube:
-    up, sideways = _plane(placed.roll)
+    up, sideways = _plane(placed.azimuth)
     along = np.array([1.0, 0.0, 0.0])
     rise, run = sin(radians(placed.angle)), placed.lean * sin(radians(90 - placed.angle))
     frame = np.array([rise * along - run * up, sideways, run * along + rise * up])

@@ -7,8 +7,9 @@ import shapely
 
 from tubescf.arrays import Flags, Floats
 from tubescf.errors import InputError
+from tubescf.geometry.outline import Outline
 from tubescf.geometry.solid import Geometry
-from tubescf.geometry.tube import Outline, Tube
+from tubescf.geometry.tube import Tube
 from tubescf.geometry.welded import ON_CHORD, WeldedBrace
 
 _ON_BRACE = {"B": "A", "C": "", "D": "E"}  # the RHS line that runs up the brace from each line on the chord

@@ -1,115 +1,117 @@
-"""The exact surface of a tube, and the flat chart it unrolls to."""
+"""The exact surfaces of a tube, and the flat chart that it unrolls to."""
 
 from dataclasses import dataclass
-from math import pi
+from functools import cached_property
 
 import numpy as np
 
-from tubescf.arrays import Floats
+from tubescf.arrays import Floats, Ints
+from tubescf.geometry.outline import Outline
+from tubescf.geometry.smooth import bisect
+from tubescf.joint.layout import Frame, Vector
 from tubescf.joint.sections import Section
+from tubescf.joint.walls import Wall
 
-
-@dataclass(frozen=True)
-class Outline:
-    """A rounded rectangle in the (xi, eta) plane. Arc length u starts on the +xi axis and turns to +eta."""
-
-    half_height: float
-    half_width: float
-    radius: float
-
-    @classmethod
-    def of(cls, section: Section) -> "Outline":
-        return cls(section.height / 2, section.width / 2, section.radius)
-
-    @property
-    def corner(self) -> tuple[float, float]:
-        """Arc lengths at which the first corner starts and ends."""
-        start = self.half_width - self.radius
-        return start, start + pi / 2 * self.radius
-
-    @property
-    def quarter(self) -> float:
-        return self.corner[1] + self.half_height - self.radius
-
-    @property
-    def is_round(self) -> bool:
-        return self.radius == self.half_width == self.half_height
-
-    def in_all_quadrants(self, u: Floats) -> Floats:
-        """The four images of first-quadrant arc lengths, between minus and plus half the perimeter."""
-        return np.concatenate([u, 2 * self.quarter - u, -u, u - 2 * self.quarter])
-
-    def wrap(self, u: Floats, centre: float = 0.0) -> Floats:
-        half = 2 * self.quarter
-        return np.where(np.abs(u - centre) <= half, u, (u - centre + half) % (2 * half) - half + centre)
-
-    def point_and_normal(self, u: Floats) -> tuple[Floats, Floats]:
-        u = self.wrap(u)
-        folded = self.quarter - np.abs(self.quarter - np.abs(u))
-        start, end = self.corner
-        turn = np.clip((folded - start) / self.radius, 0, pi / 2)
-        normal = np.stack([np.cos(turn), np.sin(turn)], -1)
-        centre = np.stack([self.half_height - self.radius - np.maximum(folded - end, 0), np.minimum(folded, start)], -1)
-        sign = np.stack([np.where(np.abs(u) > self.quarter, -1, 1), np.where(u < 0, -1, 1)], -1)
-        return sign * (centre + self.radius * normal), sign * normal
-
-    def locate(self, xi: Floats, eta: Floats) -> tuple[Floats, Floats]:
-        """Arc length of the nearest point of the outline, and the signed distance outwards from it."""
-        p = np.abs(xi) - (self.half_height - self.radius)
-        q = np.abs(eta) - (self.half_width - self.radius)
-        start, end = self.corner
-        at_corner = (p >= 0) & (q >= 0)
-        u = np.where(at_corner, start + self.radius * np.arctan2(q, p), np.where(p > q, start + q, end - p))
-        offset = np.where(at_corner, np.hypot(p, q), np.maximum(p, q)) - self.radius
-        u = np.where(xi < 0, 2 * self.quarter - u, u)
-        return np.where(eta < -1e-9 * self.half_width, -u, u), offset
-
-    def turning(self, u: Floats) -> Floats:
-        """The angle through which the normal has turned since u = 0."""
-        halves = np.round(u / (2 * self.quarter))
-        rest = u - 2 * self.quarter * halves
-        return pi * halves + np.sign(rest) * np.clip((np.abs(rest) - self.corner[0]) / self.radius, 0, pi / 2)
-
-    def inset(self, depth: float) -> "Outline":
-        return Outline(self.half_height - depth, self.half_width - depth, self.radius - depth)
-
-    def height_at(self, eta: Floats) -> Floats:
-        beyond = np.clip(np.abs(eta) - (self.half_width - self.radius), 0, self.radius)
-        return self.half_height - self.radius + np.sqrt(self.radius**2 - beyond**2)
-
-    def arc_at(self, eta: Floats) -> Floats:
-        """Arc length of the point of the +xi half that has this eta."""
-        return self.locate(self.height_at(eta), eta)[0]
+_STEP = 1e-4  # of the wall's thickness, for a slope by differences
 
 
 @dataclass(frozen=True, eq=False)
 class Tube:
-    """An outline swept along an axis. Its chart (u, s) is isometric to the outer surface."""
+    """An outline swept along an axis. Its chart is (u, s): arc length round `outline`, and distance along the axis.
+
+    The chart is isometric to the outer surface wherever that has the tube's own `outline`. Beyond a taper the surface
+    may have another, and u then marks the same share of each flat and corner.
+    """
 
     outline: Outline
     thickness: float
     origin: Floats
     frame: Floats  # rows: xi, eta and the axis
+    # A row for each end of a taper: its s, then half height, half width, corner radius and thickness.
+    changes: Floats | None = None
+
+    @classmethod
+    def of(cls, wall: Wall, section: Section, origin: Vector, frame: Frame) -> "Tube":
+        """`section` is the one that the chart is true to."""
+        rows = [
+            (s, part.section.height / 2, part.section.width / 2, part.section.radius, part.section.thickness)
+            for part in wall.segments
+            for s in (part.start, part.end)
+            if np.isfinite(s)
+        ]
+        changes = np.array(rows) if rows else None
+        return cls(Outline.of(section), section.thickness, np.array(origin), np.array(frame), changes)
 
     @property
     def axis(self) -> Floats:
         return self.frame[2]
 
+    @property
+    def kinks(self) -> Floats:
+        """The s at which each taper starts and ends."""
+        return np.empty(0) if self.changes is None else self.changes[:, 0]
+
+    @cached_property
+    def is_prismatic(self) -> bool:
+        """Whether the outer surface has one outline all along."""
+        own = self.outline.half_height, self.outline.half_width, self.outline.radius
+        return self.changes is None or bool(np.allclose(self.changes[:, 1:4], own, rtol=1e-12, atol=0))
+
+    @cached_property
+    def bore(self) -> "Tube":
+        """The inner surface, as the outer one of another tube."""
+        changes = None if self.changes is None else self.changes - self.changes[:, 4:] * [0, 1, 1, 1, 0]
+        return Tube(self.outline.inset(self.thickness), self.thickness, self.origin, self.frame, changes)
+
+    def stretch_at(self, s: Floats | float) -> Ints:
+        """Lengths of constant section have even numbers, and the tapers between them odd ones."""
+        return np.asarray(np.searchsorted(self.kinks, s))
+
+    def thickness_at(self, s: Floats | float) -> Floats:
+        return np.full(np.shape(s), self.thickness) if self.changes is None else self._column(4, s)
+
+    def outline_at(self, s: Floats | float) -> Outline:
+        """Its sizes are arrays of the shape of s."""
+        return self.outline if self.is_prismatic else Outline(*(self._column(n, s) for n in (1, 2, 3)))
+
+    def uniform_at(self, s: float) -> "Tube":
+        """A tube that has all along the section that this one has at s."""
+        return Tube(self.outline_at(s), float(self.thickness_at(s)), self.origin, self.frame)
+
+    def true_at(self, s: float) -> "Tube":
+        """The same tube, with a chart that is true to the section at s."""
+        return Tube(self.outline_at(s), float(self.thickness_at(s)), self.origin, self.frame, self.changes)
+
     def point(self, u: Floats, s: Floats | float, offset: Floats | float = 0.0) -> Floats:
-        across, normal = self.outline.point_and_normal(u)
+        outline = self.outline_at(s)
+        across, normal = outline.point_and_normal(outline.arc_like(self.outline, u))
         return self.place(across + np.asarray(offset)[..., None] * normal, s)
+
+    def in_wall(self, u: Floats, s: Floats, w: Floats) -> Floats:
+        """The point under (u, s) at a share w of the way from the bore to the outer surface."""
+        if self.changes is None:
+            return self.point(u, s, (w - 1) * self.thickness)
+        inner = self.bore.point(u - self.thickness * self.outline.turning(u), s)
+        return inner + w[..., None] * (self.point(u, s) - inner)
 
     def place(self, across: Floats, s: Floats | float) -> Floats:
         return self.origin + across @ self.frame[:2] + np.asarray(s)[..., None] * self.axis
 
     def normal(self, u: Floats) -> Floats:
+        """Square to the axis, also on a taper."""
         return self.outline.point_and_normal(u)[1] @ self.frame[:2]
 
-    def direction(self, u: Floats, on_chart: Floats) -> Floats:
-        """The 3D direction of a chart direction (du, ds) at u."""
+    def direction(self, u: Floats, s: Floats | float, on_chart: Floats) -> Floats:
+        """The unit 3D direction of a unit chart direction (du, ds) at (u, s)."""
         normal = self.outline.point_and_normal(u)[1]
         around = np.stack([-normal[..., 1], normal[..., 0]], -1) @ self.frame[:2]
-        return on_chart[..., :1] * around + on_chart[..., 1:] * self.axis
+        along = self.axis
+        if not self.is_prismatic:
+            step = _STEP * self.thickness
+            along = self.point(u, s + step) - self.point(u, s - step)
+            along -= np.sum(along * around, -1, keepdims=True) * around
+            along /= np.linalg.norm(along, axis=-1, keepdims=True)
+        return on_chart[..., :1] * around + on_chart[..., 1:] * along
 
     def local(self, points: Floats) -> Floats:
         return (points - self.origin) @ self.frame.T
@@ -117,8 +119,9 @@ class Tube:
     def locate(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """u, s and the distance outside the outer surface."""
         local = self.local(points)
-        u, offset = self.outline.locate(local[..., 0], local[..., 1])
-        return u, local[..., 2], offset
+        outline = self.outline_at(local[..., 2])
+        u, offset = outline.locate(local[..., 0], local[..., 1])
+        return self.outline.arc_like(outline, u), local[..., 2], offset
 
     def chart(self, points: Floats, centre: float = 0.0) -> Floats:
         """Chart coordinates, with the seam opposite u = centre."""
@@ -127,5 +130,20 @@ class Tube:
 
     def exit_distance(self, points: Floats, direction: Floats) -> Floats:
         """How far along `direction`, which has no eta part, each point lies from leaving the outer surface."""
-        local, rate = self.local(points), float(direction @ self.frame[0])
-        return (np.sign(rate) * self.outline.height_at(local[..., 1]) - local[..., 0]) / rate
+        xi, eta, s = np.moveaxis(self.local(points), -1, 0)
+        rate = float(direction @ self.frame[0])
+
+        def to_outline(outline: Outline) -> Floats:
+            return (np.sign(rate) * outline.height_at(eta) - xi) / rate
+
+        if self.is_prismatic:
+            return to_outline(self.outline)
+        # A line is steeper than any taper, and so leaves once, between its exits from the several outlines.
+        drift = float(direction @ self.axis)
+        exits = np.array([to_outline(self.outline_at(kink)) for kink in self.kinks])
+        near = bisect(lambda d: d < to_outline(self.outline_at(s + drift * d)), exits.min(0), exits.max(0))
+        return to_outline(self.outline_at(s + drift * near))
+
+    def _column(self, number: int, s: Floats | float) -> Floats:
+        assert self.changes is not None
+        return np.interp(s, self.changes[:, 0], self.changes[:, number])

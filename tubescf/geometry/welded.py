@@ -11,9 +11,10 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry import profiles
+from tubescf.geometry.outline import Outline
 from tubescf.geometry.seat import Seat, seat, towards_heel
 from tubescf.geometry.smooth import bisect, gentle_cover, smooth_max, smooth_step
-from tubescf.geometry.tube import Outline, Tube
+from tubescf.geometry.tube import Tube
 from tubescf.joint.layout import PlacedBrace
 from tubescf.joint.model import Joint
 

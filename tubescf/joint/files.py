@@ -1,25 +1,44 @@
 """Joint files, and the same content as plain dictionaries."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, is_dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
-from tubescf.joint.layout import lay_out
-from tubescf.joint.model import Brace, Chord, Extrapolation, Joint, Material, Weld
-from tubescf.joint.sections import RHS, as_section
+from tubescf.joint.description import Brace, Can, Chord, Extrapolation, Material, Stub, Weld
+from tubescf.joint.model import Joint
+from tubescf.joint.sections import CHS, RHS, as_section
+from tubescf.joint.variants import with_defaults
 from tubescf.reading.toml_files import known_keys, toml_file
 from tubescf.reading.values import within
+from tubescf.release import FORMAT
 
-FORMAT = 1
-_TABLES = {"chord": Chord, "brace": Brace, "weld": Weld, "extrapolation": Extrapolation, "material": Material}
 ASSESSMENT_TABLES = ("load", "fatigue", "static")  # they share the file, but are no part of the joint
-KEYS = {
-    name: [f.name for f in fields(kind)] + ["corner_radius"] * (kind in (Chord, Brace))
-    for name, kind in _TABLES.items()
-} | {"": ["format", "name", "type", "gap", "overlap", "eccentricity", "plane_angle", *_TABLES, *ASSESSMENT_TABLES]}
+_RECORDS: dict[str, type] = {
+    "chord": Chord,
+    "brace": Brace,
+    "weld": Weld,
+    "extrapolation": Extrapolation,
+    "material": Material,
+    "chord.can": Can,
+    "brace.stub": Stub,
+    "brace.weld": Weld,
+}
+_LISTS = {"brace": "braces", "can": "cans"}  # a file has one table for each, and a record has the list
+_KEY_OF_FIELD = {field: key for key, field in _LISTS.items()}
+_TOP_VALUES = ("name", "type", "gap", "overlap", "eccentricity", "plane_angle")
+
+
+def _keys_of(kind: type) -> list[str]:
+    keys = [_KEY_OF_FIELD.get(field.name, field.name) for field in fields(kind)]
+    return [*keys, "corner_radius"] if "section" in keys else keys
+
+
+_TOP_TABLES = [name for name in _RECORDS if "." not in name]
+KEYS = {"": ["format", *_TOP_VALUES, *_TOP_TABLES, *ASSESSMENT_TABLES]}
+KEYS |= {name: _keys_of(kind) for name, kind in _RECORDS.items()}
 
 
 def read_joint(path: str | PathLike[str]) -> Joint:
@@ -40,9 +59,13 @@ def joint_from_dict(data: Mapping[str, Any]) -> Joint:
     for key, example in (("type", 'type = "K"'), ("chord", "a [chord] table"), ("brace", "a [[brace]] table")):
         if key not in top:
             raise InputError(f"{key} is missing. Add {example}.")
-    braces = top.pop("brace")
-    top["braces"] = [_record("brace", b) for b in (braces if isinstance(braces, list | tuple) else [braces])]
-    return Joint(**top | {name: _record(name, top[name]) for name in _TABLES if name in top})
+    return Joint(**_arguments("", top))
+
+
+def joint_to_dict(joint: Joint) -> dict[str, Any]:
+    """The joint with its defaults filled in. `joint_from_dict` reads it back."""
+    tables = _table(with_defaults(joint))
+    return {key: tables[key] for key in (*_TOP_VALUES, *_TOP_TABLES) if key in tables}
 
 
 def take_format(top: dict[str, Any]) -> None:
@@ -51,55 +74,57 @@ def take_format(top: dict[str, Any]) -> None:
         raise InputError(f"format: this release reads format {FORMAT} only. Upgrade tubescf.")
 
 
-def joint_to_dict(joint: Joint) -> dict[str, Any]:
-    """The joint with its defaults filled in. `joint_from_dict` reads it back."""
-    layout = lay_out(joint)
-
-    def table(record: Any) -> dict[str, Any]:
-        values = {f.name: getattr(record, f.name) for f in fields(record)}
-        if isinstance(section := values.get("section"), RHS):
-            values["corner_radius"] = section.radius
-        return {k: str(v) if k == "section" else v for k, v in values.items() if v is not None}
-
-    chord = replace(
-        joint.chord,
-        length=layout.chord_length,
-        ends=layout.ends,
-        near_end=layout.near_end,
-        cap_thickness=layout.cap_thickness,
-    )
-    braces = [Brace(b.section, b.angle, b.length) for b in layout.braces[: 2 if joint.type == "KK" else None]]
-    spacing = {key: getattr(joint, key) for key in ("gap", "overlap", "eccentricity")}
-    spacing["plane_angle"] = layout.braces[-1].roll if joint.type == "KK" else None
-    return {
-        "name": joint.name,
-        "type": joint.type,
-        **{key: value for key, value in spacing.items() if value is not None},
-        "chord": table(chord),
-        "brace": [table(brace) for brace in braces],
-        "weld": table(joint.weld),
-        "extrapolation": table(joint.extrapolation),
-        "material": asdict(joint.material),
-    }
-
-
-def _record(name: str, data: object) -> Any:
-    values = joint_keys(name, data)
-    if name in ("chord", "brace"):
-        if "section" not in values:
-            raise InputError(f'{name}.section is missing. Add one, such as section = "CHS 273x12.5".')
-        radius = values.pop("corner_radius", None)
-        radius = None if radius is None else within(f"{name}.corner_radius", radius, 0.1)
-        values["section"] = as_section(f"{name}.section", values["section"], radius)
-    return _TABLES[name](**values)
-
-
 def joint_keys(table: str, data: object) -> dict[str, Any]:
     """The values of one table of a joint file, under tidied keys."""
-    return known_keys(table, data, KEYS[table], KEYS)
+    return known_keys(table, data, KEYS[table], {name: KEYS[name] for name in ("", *_TOP_TABLES)})
 
 
 def table_of(path: str | PathLike[str], name: str) -> Any:
     """One of a joint file's tables as it is written, or None."""
     with toml_file(path) as data:
         return joint_keys("", data).get(name)
+
+
+def _arguments(table: str, values: dict[str, Any]) -> dict[str, Any]:
+    """A table's values, with the tables within it turned into records."""
+    arguments = {}
+    for key, value in values.items():
+        inner = f"{table}.{key}" if table else key
+        if key in _LISTS:
+            entries = value if isinstance(value, list | tuple) else [value]
+            arguments[_LISTS[key]] = [_record(inner, entry) for entry in entries]
+        else:
+            arguments[key] = _record(inner, value) if inner in _RECORDS else value
+    return arguments
+
+
+def _record(name: str, data: object) -> Any:
+    values = joint_keys(name, data)
+    if "section" in KEYS[name]:
+        if "section" not in values:
+            raise InputError(f'{name}.section is missing. Add one, such as section = "CHS 273x12.5".')
+        radius = values.pop("corner_radius", None)
+        radius = None if radius is None else within(f"{name}.corner_radius", radius, 0.1)
+        values["section"] = as_section(f"{name}.section", values["section"], radius)
+    if name == "brace.stub" and "length" not in values:
+        raise InputError("brace.stub.length is missing. Give it in mm, along the brace from the chord's face.")
+    return _RECORDS[name](**_arguments(name, values))
+
+
+def _table(record: Any) -> dict[str, Any]:
+    table = {}
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if value is not None and value != ():
+            table[_KEY_OF_FIELD.get(field.name, field.name)] = _written(value)
+    if isinstance(getattr(record, "section", None), RHS):
+        table["corner_radius"] = record.section.radius
+    return table
+
+
+def _written(value: object) -> object:
+    if isinstance(value, CHS | RHS):
+        return str(value)
+    if isinstance(value, tuple):
+        return [_written(entry) for entry in value]
+    return _table(value) if is_dataclass(value) else value

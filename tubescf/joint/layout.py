@@ -1,155 +1,169 @@
-"""Where each member lies, with every default resolved.
+"""The resolved joint: where each member lies, with every default filled in. Everything downstream reads this.
 
-x runs along the chord, z towards brace 1, y out of plane. x = 0 is the middle of the footprint (T, Y), the
-meeting of the axes (X), the middle of the gap or overlap (K, KK) or the centre brace's axis (KT).
+x runs along the chord, z towards azimuth 0, and y towards azimuth 90.
 """
 
-from dataclasses import dataclass, replace
-from math import cos, radians, sin
+from dataclasses import dataclass
+from math import cos, radians, sin, sqrt
 
-from tubescf.joint.model import Brace, Joint
+from tubescf.joint.description import Weld
 from tubescf.joint.sections import Section
+from tubescf.joint.walls import Wall
+
+CHORD = 0  # the chord's member number; braces count from 1
+Vector = tuple[float, float, float]
+Frame = tuple[Vector, Vector, Vector]  # towards polar angle 0, towards polar angle 90, and along the member
+CHORD_FRAME: Frame = ((0.0, 0.0, 1.0), (0.0, 1.0, 0.0), (1.0, 0.0, 0.0))
 
 
 @dataclass(frozen=True)
 class PlacedBrace:
     number: int
-    section: Section
-    angle: float
+    wall: Wall  # along its axis, from the chord's outer face
+    angle: float  # the acute angle to the chord, in degrees
     lean: int  # -1 or +1: the x direction it leans to. Its crown toe faces the other way
-    roll: float  # degrees about the chord axis, from +z towards +y
+    azimuth: float  # degrees about the chord's axis, from +z towards +y, from 0 up to 360
     x: float  # where its axis meets the chord's outer face
+    offset: float  # by how far its axis misses the chord's, towards greater azimuth
+    chord_section: Section  # under its axis, turned so that `width` is across the brace
+    weld: Weld
     length: float
     laps: tuple[int, ...] = ()  # numbers of the through braces that it overlaps
+    hand: int = 1  # -1 where polar angle 90 lies towards lesser azimuth: under the chord of a named type
+
+    @property
+    def section(self) -> Section:
+        """At the weld."""
+        return self.wall.segments[0].section
 
     @property
     def contact(self) -> float:
         """Length of the footprint along the chord's crown: p in CIDECT DG3, figure 1.1."""
         return self.section.height / sin(radians(self.angle))
 
+    @property
+    def footprint(self) -> tuple[float, float]:
+        return self.x - self.contact / 2, self.x + self.contact / 2
+
+    @property
+    def slant(self) -> float:
+        """How far its axis moves along x for a unit of height above the chord."""
+        return self.lean * cot(self.angle)
+
+    @property
+    def face_height(self) -> float:
+        return face_height(self.chord_section, self.offset)
+
+    @property
+    def node_x(self) -> float:
+        """Where its axis passes the chord's axis."""
+        return self.x - self.slant * self.face_height
+
+    @property
+    def buried_length(self) -> float:
+        """Along its axis, from where that passes the chord's axis to the chord's outer face."""
+        return self.face_height / sin(radians(self.angle))
+
+    @property
+    def origin(self) -> Vector:
+        """Where its axis meets the chord's outer face."""
+        up, sideways = directions_at(self.azimuth)
+        _, y, z = _mix(self.face_height, up, self.offset, sideways)
+        return self.x, y, z
+
+    @property
+    def frame(self) -> Frame:
+        up, _ = directions_at(self.azimuth)
+        rise = sin(radians(self.angle))
+        run = rise * self.slant
+        along = CHORD_FRAME[2]
+        return _mix(rise, along, -run, up), self.chord_frame[1], _mix(run, along, rise, up)
+
+    @property
+    def chord_frame(self) -> Frame:
+        """The chord's frame, turned to face this brace."""
+        up, (x, y, z) = directions_at(self.azimuth)
+        return up, (self.hand * x, self.hand * y, self.hand * z), CHORD_FRAME[2]
+
+
+@dataclass(frozen=True)
+class Group:
+    """Braces of one plane that the formulae and design guides treat together."""
+
+    kind: str  # Y (which includes T), X, K or KT
+    braces: tuple[PlacedBrace, ...]  # K and KT: in order of x. X: in order of number
+    gaps: tuple[float, ...] = ()  # between neighbours, from -x to +x. Negative for an overlap
+    eccentricity: float | None = None  # of the two outer braces; None where they are parallel
+
+    @property
+    def overlap(self) -> float:
+        """The greatest q/p of CIDECT DG3, figure 1.1, or 0 with gaps only."""
+        shares = [0.0]
+        for gap, left, right in zip(self.gaps, self.braces, self.braces[1:], strict=False):
+            if gap < 0:
+                shares.append(-gap / (right if left.number in right.laps else left).contact)
+        return max(shares)
+
 
 @dataclass(frozen=True)
 class Layout:
+    chord: Wall
     braces: tuple[PlacedBrace, ...]
+    groups: tuple[Group, ...]
     chord_length: float  # nominal: before `end_distance` moves the +x end
     chord_start: float
     chord_end: float
     ends: str
     near_end: str | None  # open or capped where `end_distance` is given
     cap_thickness: float | None
-    gaps: tuple[float, ...]  # K, KK: one. KT: the -x gap, then the +x gap. Negative for an overlap
-    eccentricity: float | None  # None where the brace axes are parallel
+
+    def brace(self, number: int) -> PlacedBrace:
+        return self.braces[number - 1]
+
+    def group_of(self, number: int) -> Group:
+        return next(group for group in self.groups if any(brace.number == number for brace in group.braces))
+
+    def wall_of(self, member: int) -> Wall:
+        return self.chord if member == CHORD else self.brace(member).wall
+
+    @property
+    def node_span(self) -> tuple[float, float]:
+        """The least and the greatest x at which a brace's axis passes the chord's."""
+        crossings = [brace.node_x for brace in self.braces]
+        return min(crossings), max(crossings)
+
+    @property
+    def chord_section(self) -> Section:
+        """Under brace 1, with its height along z."""
+        return self.chord.section_at(self.braces[0].x)
 
 
-def gap_from_eccentricity(e: float, h0: float, first: Brace, second: Brace) -> float:
-    """CIDECT DG3 eq. 1.1."""
-    return (e + h0 / 2) * (_cot(first.angle) + _cot(second.angle)) - _half_contacts(first, second)
+def directions_at(azimuth: float) -> tuple[Vector, Vector]:
+    """Away from the chord's axis, and towards greater azimuth. Exact at the quarter turns."""
+    sine = round(sin(radians(azimuth)), 15)
+    cosine = round(cos(radians(azimuth)), 15)
+    return (0.0, sine, cosine), (0.0, cosine, -sine)
 
 
-def eccentricity_from_gap(g: float, h0: float, first: Brace, second: Brace) -> float | None:
-    """CIDECT DG3 eq. 1.2."""
-    spread = _cot(first.angle) + _cot(second.angle)
-    return (_half_contacts(first, second) + g) / spread - h0 / 2 if spread > 1e-9 else None
+def face_height(chord: Section, offset: float) -> float:
+    """Height of the chord's outer face above its axis, at a distance to one side."""
+    on_corner = min(max(abs(offset) - (chord.width / 2 - chord.radius), 0), chord.radius)
+    return chord.height / 2 - chord.radius + sqrt(chord.radius**2 - on_corner**2)
 
 
-def lay_out(joint: Joint) -> Layout:
-    chord = joint.chord
-    gaps: tuple[float, ...] = ()
-    eccentricity = None
-    if joint.type in ("K", "KK"):
-        braces, gaps, eccentricity = _place_k(joint)
-    elif joint.type == "KT":
-        braces, gaps, eccentricity = _place_kt(joint)
-    elif joint.type == "X":
-        top, bottom = joint.braces[0], joint.braces[-1]
-        rise = chord.section.height / 2
-        braces = [
-            _place(1, top, -1, -rise * _cot(top.angle)),
-            replace(_place(2, bottom, 1, rise * _cot(bottom.angle)), roll=180.0),
-        ]
-    else:
-        braces = [_place(1, joint.braces[0], -1, 0.0)]
-
-    reach = max(abs(b.x) + b.contact / 2 for b in braces)
-    length = chord.length or 2 * reach + 6 * max(chord.section.height, chord.section.width)
-    end, near_end, cap = length / 2, None, None
-    if chord.end_distance is not None:
-        end = max(b.x + b.contact / 2 for b in braces) + chord.end_distance
-        near_end = chord.near_end or "open"
-        if near_end == "capped":
-            cap = chord.cap_thickness or 1.5 * chord.section.thickness
-    ends = chord.ends or ("free" if joint.type == "X" else "fixed")
-    return Layout(tuple(braces), length, -length / 2, end, ends, near_end, cap, gaps, eccentricity)
+def azimuth_between(first: float, second: float) -> float:
+    """From 0 to 180 degrees."""
+    return abs((first - second + 180) % 360 - 180)
 
 
-_Placement = tuple[list[PlacedBrace], tuple[float, ...], float | None]
+def gap_between(left: PlacedBrace, right: PlacedBrace) -> float:
+    return round(right.footprint[0] - left.footprint[1], 9)
 
 
-def _place_k(joint: Joint) -> _Placement:
-    first, second = joint.braces[0], joint.braces[-1]
-    gap = _gap(joint, first, second)
-    climb = _climb(gap, first, second)
-    braces = [
-        _place(1, first, -1, -(gap + _contact(first)) / 2, climb),
-        replace(_place(2, second, 1, (gap + _contact(second)) / 2, climb), laps=(1,) if gap < 0 else ()),
-    ]
-    if joint.type == "KK":
-        roll = joint.plane_angle or 90.0
-        braces += [replace(b, number=b.number + 2, roll=roll, laps=(3,) if b.laps else ()) for b in braces]
-    return braces, (gap,), eccentricity_from_gap(gap, joint.chord.section.height, first, second)
-
-
-def _place_kt(joint: Joint) -> _Placement:
-    given = joint.braces
-    numbers = (1, 2, 3)
-    if len(given) < 3:
-        left = right = given[0]
-        centre = given[1] if len(given) == 2 else replace(left, angle=90.0, length=None)
-    elif given[2].angle == 90:
-        left, right, centre = given
-    else:
-        (left, centre, right), numbers = given, (1, 3, 2)
-    gaps = _gap(joint, left, centre), _gap(joint, right, centre)
-    climb = max(_climb(gaps[0], left, centre), _climb(gaps[1], right, centre))
-    span = [g + _half_contacts(b, centre) for g, b in zip(gaps, (left, right), strict=True)]
-    laps = tuple(number for number, gap in zip(numbers, gaps, strict=False) if gap < 0)
-    braces = [
-        _place(numbers[0], left, -1, -span[0], climb),
-        _place(numbers[1], right, 1, span[1], climb),
-        replace(_place(numbers[2], centre, -1, 0.0, climb), laps=laps),
-    ]
-    between = sum(gaps) + _contact(centre)
-    eccentricity = eccentricity_from_gap(between, joint.chord.section.height, left, right)
-    return sorted(braces, key=lambda b: b.number), gaps, eccentricity
-
-
-def _gap(joint: Joint, through: Brace, lapping: Brace) -> float:
-    if joint.gap is not None:
-        return round(joint.gap, 9)
-    if joint.overlap is not None:
-        return round(-joint.overlap * _contact(lapping), 9)
-    return round(gap_from_eccentricity(joint.eccentricity or 0.0, joint.chord.section.height, through, lapping), 9)
-
-
-def _climb(gap: float, first: Brace, second: Brace) -> float:
-    """A bound on how far an overlap reaches up the braces."""
-    return -gap / sin(radians(first.angle + second.angle)) if gap < 0 else 0.0
-
-
-def _place(number: int, brace: Brace, lean: int, x: float, climb: float = 0.0) -> PlacedBrace:
-    section = brace.section
-    clear = max(section.height / 2 * _cot(brace.angle), climb)
-    length = brace.length or clear + 4 * max(section.height, section.width)
-    return PlacedBrace(number, section, brace.angle, lean, 0.0, x, length)
-
-
-def _cot(angle: float) -> float:
+def cot(angle: float) -> float:
     return 0.0 if angle == 90 else cos(radians(angle)) / sin(radians(angle))
 
 
-def _contact(brace: Brace) -> float:
-    return brace.section.height / sin(radians(brace.angle))
-
-
-def _half_contacts(first: Brace, second: Brace) -> float:
-    return (_contact(first) + _contact(second)) / 2
+def _mix(first_share: float, first: Vector, second_share: float, second: Vector) -> Vector:
+    x, y, z = (first_share * a + second_share * b for a, b in zip(first, second, strict=True))
+    return x, y, z

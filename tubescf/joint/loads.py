@@ -1,21 +1,24 @@
-"""The load cases of a joint, each a sum of unit loads on member ends.
+"""The load cases of a joint, each a sum of unit section forces in its members.
 
-A unit load is 1 kN or 1 kNm. Positive axial load is tension. Positive in-plane bending stretches the +x side
-of a brace (angle 0) or the +z side of the chord; positive out-of-plane bending stretches the +y side (angle 90).
+A unit is 1 kN or 1 kNm. Positive axial force is tension. Positive in-plane and out-of-plane bending stretch the
+side at polar angle 0 and 90: for the chord, +z and +y. Positive shears act towards those sides, and positive torsion
+is right-handed, on a cut face that looks away from the joint along a brace, or towards +x in the chord.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from math import radians, sin
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from math import pi, radians, sin
 
 from tubescf.errors import InputError
-from tubescf.joint.layout import Layout, lay_out
+from tubescf.joint.layout import CHORD, Group, Layout
 from tubescf.joint.model import Joint
-from tubescf.joint.sections import Section
-from tubescf.reading.values import suggest
+from tubescf.joint.sections import CHS, Section
+from tubescf.reading.values import choice, suggest
 
-ACTIONS = ("axial", "ipb", "opb")
-CHORD = 0  # the chord's member number
+ACTIONS = ("axial", "ipb", "opb")  # those that give normal stress, and are solved by default
+ALL_ACTIONS = (*ACTIONS, "shear-ip", "shear-op", "torsion")
+MOMENTS = ("ipb", "opb", "torsion")
+BASES = ("model", "frame")
 
 
 @dataclass(frozen=True)
@@ -23,37 +26,70 @@ class LoadCase:
     name: str
     action: str
     amounts: dict[int, float]  # member number -> kN or kNm
+    # True: the chord's two sides take the braces' forces in equal shares at the joint, with no span to bend.
+    # False: the model's own supports carry them.
+    at_joint: bool = False
 
     def reaches(self, brace: int) -> bool:
-        """Whether it loads this brace, or the chord under it."""
-        return brace in self.amounts or CHORD in self.amounts
+        """Whether it loads this brace, or the chord under it. Every case reaches the chord's own girth welds."""
+        return brace in self.amounts or CHORD in self.amounts or brace == CHORD
 
-    def nominal_stress(self, joint: Joint, brace: int) -> float:
-        """What divides the hot-spot stress at a brace: its own stress if loaded, else the first member's."""
+    def nominal_stress(self, joint: Joint, brace: int, section: Section | None = None) -> float:
+        """What divides the hot-spot stress at a member: its own stress if loaded, else the first member's.
+
+        It is that of the section at the weld: at the brace's, unless `section` gives that at a girth weld.
+        """
+        layout = joint.layout
         member = brace if brace in self.amounts else next(iter(self.amounts))
-        section = joint.chord.section if member == CHORD else lay_out(joint).braces[member - 1].section
+        if section is None or member != brace:
+            if member != CHORD:
+                section = layout.brace(member).section
+            else:
+                section = layout.chord.section_at(layout.brace(brace or 1).x)
         return self.amounts[member] * unit_stress(section, self.action)
 
 
+def unit_size(action: str) -> float:
+    """1 kN in N, or 1 kNm in N mm."""
+    return 1e6 if action in MOMENTS else 1e3
+
+
 def unit_stress(section: Section, action: str) -> float:
-    """Nominal stress in MPa under 1 kN or 1 kNm."""
-    if action == "axial":
-        return 1e3 / section.area
-    return 1e6 / (section.modulus_in_plane if action == "ipb" else section.modulus_out_of_plane)
+    """Nominal stress in MPa under 1 kN or 1 kNm: N/A, M/W, V/A or T/W_t."""
+    moduli = {"ipb": section.modulus_in_plane, "opb": section.modulus_out_of_plane, "torsion": torsion_modulus(section)}
+    return unit_size(action) / moduli.get(action, section.area)
 
 
-def load_cases(joint: Joint, names: Iterable[str] | None = None) -> list[LoadCase]:
-    """Every case that the joint's supports can carry, or the named ones."""
-    layout = lay_out(joint)
-    cases = []
-    if layout.ends != "free":
-        cases += [LoadCase(f"{a}-{b.number}", a, {b.number: 1.0}) for b in layout.braces for a in ACTIONS]
-    cases += _combinations(joint, layout)
-    if layout.near_end is None:
-        cases += [LoadCase(f"chord-{action}", action, {CHORD: 1.0}) for action in ACTIONS]
-    if not cases:
-        raise InputError('chord.ends = "free": no load on this joint balances itself. Use ends = "fixed".')
-    return cases if names is None else _choose(cases, names, layout)
+def torsion_modulus(section: Section) -> float:
+    """In mm^3: exact for a CHS, and Bredt's 2 A_m t for an RHS."""
+    if isinstance(section, CHS):
+        return 2 * section.modulus_in_plane
+    t = section.thickness
+    return 2 * t * ((section.height - t) * (section.width - t) - (4 - pi) * (section.radius - t / 2) ** 2)
+
+
+def unit_name(action: str, member: int) -> str:
+    return f"chord-{action}" if member == CHORD else f"{action}-{member}"
+
+
+def load_cases(joint: Joint, names: Iterable[str] | None = None, forces: str = "model") -> list[LoadCase]:
+    """The named cases, or by default the axial and bending ones that the joint's supports can carry."""
+    known = {case.name: case for case in all_load_cases(joint, forces)}
+    if names is None:
+        return [known[name] for name in _default_names(joint, forces)]
+    wanted = load_names(names)
+    for name in wanted:
+        if name not in known:
+            raise InputError(_unknown(joint, name, known))
+    return [known[name] for name in wanted]
+
+
+def all_load_cases(joint: Joint, forces: str = "model") -> list[LoadCase]:
+    """Every case that can be asked for. A chord with free ends can carry a brace's force only as in a frame."""
+    layout = joint.layout
+    cases = [*_brace_cases(layout, ALL_ACTIONS), *_combinations(layout), *_chord_cases(layout, ALL_ACTIONS)]
+    at_joint = choice("forces", forces, BASES) == "frame" or layout.ends == "free"
+    return [replace(case, at_joint=at_joint) for case in cases]
 
 
 def load_names(names: Iterable[str]) -> list[str]:
@@ -66,47 +102,83 @@ def suggest_load(name: str, known: Iterable[str]) -> str:
     return suggest(name, known, 0.8)  # load names are much alike, so only a close one is a slip
 
 
-def _combinations(joint: Joint, layout: Layout) -> list[LoadCase]:
-    lift = {b.number: sin(radians(b.angle)) for b in layout.braces}
-    if joint.type == "X":
-        top, bottom = layout.braces
-        in_line = top.angle == bottom.angle
-        balanced = ACTIONS if layout.ends != "free" or in_line else ("ipb",)
-        share = {"axial": lift[1] / lift[2], "ipb": 1.0, "opb": lift[1] / lift[2]}
-        return [LoadCase(f"balanced-{a}", a, {1: 1.0, 2: share[a]}) for a in balanced]
-    if joint.type in ("T", "Y") or layout.ends == "free":
-        return []
+def _default_names(joint: Joint, forces: str) -> list[str]:
+    layout = joint.layout
+    combined = list(_combinations(layout))
+    if joint.type == "KK":  # its defaults were fixed before it had cases in bending
+        combined = [case for case in combined if case.action == "axial"]
+    if layout.ends == "free" and forces == "model":
+        cases = [case for case in combined if _balances_itself(layout, case)]
+    else:
+        cases = [*_brace_cases(layout, ACTIONS), *combined]
+    cases += _chord_cases(layout, ACTIONS)
+    if not cases:
+        raise InputError('chord.ends = "free": no load on this joint balances itself. Use ends = "fixed".')
+    return [case.name for case in cases]
 
-    centre = [b.number for b in layout.braces if joint.type == "KT" and b.x == 0]
-    one, two = [number for number in lift if number not in centre][:2]
-    axial = {one: 1.0, two: -lift[one] / lift[two]}
-    if joint.type == "KK":
-        return [
-            LoadCase(name, "axial", axial | {n + 2: sign * force for n, force in axial.items()})
-            for name, sign in (("balanced-axial", 1), ("antisymmetric-axial", -1))
-        ]
-    cases = [LoadCase("balanced-axial", "axial", axial)]
-    for number in centre:
-        diagonals = {n: -lift[number] / (2 * lift[n]) for n in (one, two)}
-        cases.append(LoadCase("balanced-centre", "axial", {number: 1.0} | diagonals))
+
+def _balances_itself(layout: Layout, case: LoadCase) -> bool:
+    groups = {layout.group_of(number) for number in case.amounts}
+    if any(group.kind != "X" for group in groups):
+        return False
+    return case.action == "ipb" or all(abs(sum(brace.slant for brace in group.braces)) < 1e-9 for group in groups)
+
+
+def _brace_cases(layout: Layout, actions: Iterable[str]) -> list[LoadCase]:
+    return [LoadCase(unit_name(a, b.number), a, {b.number: 1.0}) for b in layout.braces for a in actions]
+
+
+def _chord_cases(layout: Layout, actions: Iterable[str]) -> list[LoadCase]:
+    return [] if layout.near_end else [LoadCase(unit_name(a, CHORD), a, {CHORD: 1.0}) for a in actions]
+
+
+def _combinations(layout: Layout) -> Iterator[LoadCase]:
+    """A case of one name acts in every group that has it. The first brace of each takes one unit."""
+    by_name: dict[str, list[LoadCase]] = {}
+    for group in layout.groups:
+        for case in group_cases(group):
+            by_name.setdefault(case.name, []).append(case)
+    for name, cases in by_name.items():
+        yield LoadCase(name, cases[0].action, {n: amount for case in cases for n, amount in case.amounts.items()})
+        if name == "balanced-axial" and len(cases) == 2:
+            reversed_second = {number: -amount for number, amount in cases[1].amounts.items()}
+            yield LoadCase("antisymmetric-axial", "axial", cases[0].amounts | reversed_second)
+
+
+def group_cases(group: Group) -> Iterator[LoadCase]:
+    """The combined cases that the formulae for one group were written for."""
+    if group.kind == "Y":
+        return
+    lift = {brace.number: sin(radians(brace.angle)) for brace in group.braces}
+    first, second = sorted((group.braces[0], group.braces[-1]), key=lambda brace: brace.number)
+    ratio = lift[first.number] / lift[second.number]
+    if group.kind == "X":
+        # The moments cancel when the same side of the plane is stretched, whichever way the polar angles run.
+        shares = {"axial": ratio, "ipb": 1.0, "opb": -first.hand * second.hand * ratio}
+        for action, share in shares.items():
+            yield LoadCase(f"balanced-{action}", action, {first.number: 1.0, second.number: share})
+        return
+
+    yield LoadCase("balanced-axial", "axial", {first.number: 1.0, second.number: -ratio})
+    if group.kind == "KT":
+        centre = group.braces[1].number
+        diagonals = {brace.number: -lift[centre] / (2 * lift[brace.number]) for brace in (first, second)}
+        yield LoadCase("balanced-centre", "axial", {centre: 1.0} | diagonals)
+    numbered = sorted(group.braces, key=lambda brace: brace.number)
     for action in ("ipb", "opb"):
-        same_stress = {b.number: 1 / unit_stress(b.section, action) for b in layout.braces}
-        amounts = {number: moment / same_stress[1] for number, moment in same_stress.items()}
-        cases.append(LoadCase(f"unbalanced-{action}", action, amounts))
-    return cases
+        stress = unit_stress(numbered[0].section, action)
+        yield LoadCase(
+            f"unbalanced-{action}", action, {b.number: stress / unit_stress(b.section, action) for b in numbered}
+        )
 
 
-def _choose(cases: list[LoadCase], names: Iterable[str], layout: Layout) -> list[LoadCase]:
-    known = {case.name: case for case in cases}
-    wanted = load_names(names)
-    for name in wanted:
-        if name not in known:
-            hints = [suggest_load(name, known)]
-            if layout.near_end and name.startswith("chord-"):
-                hints = [" A chord that ends at the joint carries no load through it."]
-            elif layout.ends == "free":
-                hints.append(" With free chord ends, only loads that balance themselves exist.")
-            raise InputError(
-                f"loads: {name!r} is not a load case of this joint.{''.join(hints)} Choose from: {', '.join(known)}."
-            )
-    return [known[name] for name in wanted]
+def _unknown(joint: Joint, name: str, known: Iterable[str]) -> str:
+    hint = suggest_load(name, known)
+    if joint.layout.near_end and name.startswith("chord-"):
+        hint = " A chord that ends at the joint carries no load through it."
+    combined = [case.name for case in _combinations(joint.layout)]
+    count = len(joint.layout.braces)
+    forms = [f"{action}-{'N' if count > 1 else 1}" for action in ALL_ACTIONS]
+    forms += combined + [case.name for case in _chord_cases(joint.layout, ALL_ACTIONS)]
+    numbers = f", with N from 1 to {count}" if count > 1 else ""
+    return f"loads: {name!r} is not a load case of this joint.{hint} Choose from: {', '.join(forms)}{numbers}."

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tubescf.joint.layout import PlacedBrace, lay_out
-from tubescf.joint.model import Brace, Chord, Joint
+from tubescf.joint.description import Brace, Chord
+from tubescf.joint.layout import PlacedBrace
+from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, RHS, Section
 from tubescf.reading.values import choice, within
+
+SPACING = ("gap", "zeta", "overlap", "eccentricity")  # of a brace in a K or KT group, at its narrowest gap
 
 
 @dataclass(frozen=True)
@@ -21,35 +24,34 @@ class Ratios:
 
 
 def ratios_of(joint: Joint, brace: PlacedBrace) -> Ratios:
-    chord = joint.chord.section
+    """Of the sections at the weld, such as a can's and a stub's."""
+    chord = brace.chord_section
     return Ratios(
         brace.section.width / chord.width,
         chord.width / (2 * chord.thickness),
         brace.section.thickness / chord.thickness,
         brace.angle,
-        2 * lay_out(joint).chord_length / chord.width,
+        2 * joint.layout.chord_length / chord.width,
     )
 
 
 def parameters(joint: Joint) -> dict[str, Any]:
-    """Everything derived from the input that a reader compares joints by."""
-    layout = lay_out(joint)
-    ratios = [ratios_of(joint, brace) for brace in layout.braces]
-    found: dict[str, Any] = {
-        "gamma": ratios[0].gamma,
-        "alpha": ratios[0].alpha,
-        "braces": [{"brace": n, "beta": r.beta, "tau": r.tau, "theta": r.theta} for n, r in enumerate(ratios, 1)],
-    }
-    if layout.gaps:
-        gap = min(layout.gaps)
-        lapping = [brace for brace in layout.braces if brace.laps]
-        found |= {
-            "gap": gap,
-            "zeta": gap / joint.chord.section.width,
-            "overlap": -gap / lapping[0].contact if lapping else 0.0,
-            "eccentricity": layout.eccentricity,
-        }
-    return found
+    """Everything derived from the input that a reader compares joints by. The top level is that of brace 1."""
+    braces = [_of_brace(joint, brace) for brace in joint.layout.braces]
+    whole = {"gamma": braces[0]["gamma"], "alpha": ratios_of(joint, joint.layout.braces[0]).alpha, "braces": braces}
+    return whole | {key: braces[0][key] for key in SPACING if key in braces[0]}
+
+
+def _of_brace(joint: Joint, brace: PlacedBrace) -> dict[str, Any]:
+    ratios = ratios_of(joint, brace)
+    group = joint.layout.group_of(brace.number)
+    found = {"brace": brace.number, "beta": ratios.beta, "tau": ratios.tau, "theta": ratios.theta}
+    found |= {"gamma": ratios.gamma, "azimuth": brace.azimuth}
+    if not group.gaps:
+        return found | {"kind": group.kind}
+    gap = min(group.gaps)
+    spacing = gap, gap / brace.chord_section.width, group.overlap, group.eccentricity
+    return found | {"kind": group.kind} | dict(zip(SPACING, spacing, strict=True))
 
 
 def joint_from_ratios(

@@ -1,7 +1,7 @@
 """Commented joint files to start from."""
 
 from tubescf.errors import InputError
-from tubescf.joint.model import joint_type
+from tubescf.joint.description import joint_type
 from tubescf.reading.values import choice
 
 _SECTIONS = {"CHS": ("CHS 273x12.5", "CHS 139.7x8"), "RHS": ("RHS 200x200x10", "RHS 100x100x6")}

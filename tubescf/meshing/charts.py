@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tubescf.arrays import Floats
-from tubescf.geometry.tube import Outline
+from tubescf.geometry.outline import Outline
 from tubescf.geometry.welded import ON_CHORD, WeldedBrace
 from tubescf.mesh.cells import nodes_between
 from tubescf.meshing import stations as spacing

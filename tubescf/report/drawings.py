@@ -11,8 +11,8 @@ from matplotlib.patches import Arc
 
 from tubescf.arrays import Floats
 from tubescf.extraction.scene import Scene, scene_of
-from tubescf.geometry.tube import Outline
-from tubescf.joint.layout import Layout, PlacedBrace, lay_out
+from tubescf.geometry.outline import Outline
+from tubescf.joint.layout import Layout, PlacedBrace
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS
 from tubescf.meshing.density import PRESETS, REFINEMENTS
@@ -34,18 +34,18 @@ def scene_for(result: Result) -> Scene:
 
 @styled
 def sketch(joint: Joint) -> Figure:
-    layout, chord = lay_out(joint), joint.chord.section
+    layout, chord = joint.layout, joint.chord.section
     figure = Figure(figsize=(WIDTH, 3.6 if joint.type == "X" else 2.9), layout="constrained")
     side, end = figure.subplots(1, 2, width_ratios=(4, 1.25))
     top, span = chord.height / 2, np.array([layout.chord_start, layout.chord_end])
     step = 0.045 * max(float(np.ptp(span)), (3.4 if joint.type == "X" else 2.2) * layout.braces[0].length)
     side.fill(span[[0, 1, 1, 0]], [-top, -top, top, top], zorder=2, **_OUTLINED)
     side.plot(span + [-step / 2, step / 2], [0, 0], **_CENTRE_LINE)
-    in_plane = [brace for brace in layout.braces if brace.roll == 0 or joint.type == "X"]
+    in_plane = [brace for brace in layout.braces if brace.azimuth == 0 or joint.type == "X"]
     lowest = -top
     for brace in sorted(in_plane, key=lambda brace: bool(brace.laps)):
         lowest = min(lowest, _draw_brace(side, joint, brace, step))
-    level, label = lowest - (3.6 if layout.gaps else 1.8) * step, f"{chord:.4g}, {np.ptp(span):.0f} long"
+    level, label = lowest - (3.6 if layout.groups[0].gaps else 1.8) * step, f"{chord:.4g}, {np.ptp(span):.0f} long"
     _dimension(side, (span[0], level), (span[1], level), label, (0, -11))
     for x in span:
         side.plot([x, x], [-top, level - step / 2], color=INK, linewidth=0.3)
@@ -73,7 +73,7 @@ def sketch(joint: Joint) -> Figure:
 
 def _draw_brace(axes: Axes, joint: Joint, brace: PlacedBrace, step: float) -> float:
     """Returns the least z that it reaches."""
-    top, up = joint.chord.section.height / 2, 1 if brace.roll == 0 else -1
+    top, up = joint.chord.section.height / 2, 1 if brace.azimuth == 0 else -1
     axis = np.array([brace.lean * cos(radians(brace.angle)), up * sin(radians(brace.angle))])
     outwards, foot = np.array([axis[1], -axis[0]]) * brace.lean * up, np.array([brace.x, up * top])
     tip, half, reach = (
@@ -113,10 +113,10 @@ def _draw_spacing(axes: Axes, joint: Joint, layout: Layout, braces: list[PlacedB
         axes.plot([left, right], [level] * 2, color=INK, linewidth=0.6, marker="|", zorder=5)
         axes.vlines([left, right], top, level, color=INK, linewidth=0.3, zorder=5)
 
-    if layout.gaps:
+    if layout.groups[0].gaps:
         left, right = ordered[0].x + ordered[0].contact / 2, ordered[1].x - ordered[1].contact / 2
         name = f"gap {right - left:.4g}" if right >= left else f"overlap {left - right:.4g}"
-        name += "" if layout.eccentricity is None else f", eccentricity {layout.eccentricity:.1f}"
+        name += "" if layout.groups[0].eccentricity is None else f", eccentricity {layout.groups[0].eccentricity:.1f}"
         mark(left, right, -top - step)
         axes.text((left + right) / 2, -top - 1.5 * step, name, ha="center", va="top")
     if distance := joint.chord.end_distance:
@@ -135,7 +135,7 @@ def _draw_end_view(axes: Axes, joint: Joint, layout: Layout) -> None:
     chord = joint.chord.section
     outline, height = Outline.of(chord), 1.1 * chord.height
     for brace in sorted(layout.braces, key=lambda brace: -brace.section.width):
-        half, (c, s) = brace.section.width / 2, (cos(radians(brace.roll)), sin(radians(brace.roll)))
+        half, (c, s) = brace.section.width / 2, (cos(radians(brace.azimuth)), sin(radians(brace.azimuth)))
         corners = np.array([[-half, 0], [half, 0], [half, height], [-half, height]]) @ np.array([[c, -s], [s, c]])
         axes.fill(*corners.T, **_OUTLINED)
     points, normals = outline.point_and_normal(np.linspace(-2, 2, 401) * outline.quarter)
@@ -155,8 +155,8 @@ def _draw_end_view(axes: Axes, joint: Joint, layout: Layout) -> None:
 @styled
 def weld_cuts(result: Result, scene: Scene | None = None) -> Figure:
     """The plane of the joint, and close-ups of each weld that it, or the plane x = 0, cuts."""
-    scene, layout, chord = scene or scene_for(result), lay_out(result.joint), result.joint.chord.section
-    braces = [brace for brace in layout.braces if brace.roll == 0]
+    scene, layout, chord = scene or scene_for(result), result.joint.layout, result.joint.chord.section
+    braces = [brace for brace in layout.braces if brace.azimuth == 0]
     read_out = np.concatenate(
         [np.empty((0, 3)), *(toe.read_out_points[:, [0, -1]].reshape(-1, 3) for toe in result.toes)]
     )
@@ -173,7 +173,7 @@ def weld_cuts(result: Result, scene: Scene | None = None) -> Figure:
     for brace in (brace for brace in braces if brace.laps):
         through = layout.braces[brace.laps[0] - 1]
         cots = [cos(radians(b.angle)) / sin(radians(b.angle)) for b in (through, brace)]
-        rise = -layout.gaps[through.lean > 0] / sum(cots)
+        rise = -layout.groups[0].gaps[through.lean > 0] / sum(cots)
         x = through.x - through.lean * (through.contact / 2 - rise * cots[0])
         views.append(("y = 0, brace to brace", 1, (x, top + rise), reach))
     saddle = welds[(np.abs(welds[:, 0]) < 1e-6) & (welds[:, 1] > 0) & (welds[:, 2] > 0)]

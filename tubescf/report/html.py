@@ -10,8 +10,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from rich.table import Table
 from rich.text import Text
 
-from tubescf import __version__
 from tubescf.output import SIGNATURE
+from tubescf.release import VERSION
 from tubescf.report.tables import result_summary
 from tubescf.result import Result
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def render(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(signature=SIGNATURE, version=__version__, **values)
+    return _environment().get_template(template).render(signature=SIGNATURE, version=VERSION, **values)
 
 
 def notebook_view(result: Result) -> str:

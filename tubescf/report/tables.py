@@ -9,7 +9,6 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from tubescf.joint.layout import lay_out
 from tubescf.joint.loads import load_cases
 from tubescf.joint.ratios import parameters
 from tubescf.joint.scf import Scf
@@ -31,7 +30,7 @@ def result_summary(result: Result) -> Iterator[RenderableType]:
 
 
 def describe(result: Result) -> Iterator[RenderableType]:
-    joint, layout, derived = result.joint, lay_out(result.joint), parameters(result.joint)
+    joint, layout, derived = result.joint, result.joint.layout, parameters(result.joint)
     name = printable(joint.name)
     yield Text(f"{name}{name and ': '}{joint.type} joint, {joint.weld.profile} weld", "bold")
     end = f", {layout.near_end} end at {joint.chord.end_distance:g} mm" if layout.near_end else ""
@@ -44,10 +43,15 @@ def describe(result: Result) -> Iterator[RenderableType]:
             f"  brace {brace.number}  {brace.section} at {brace.angle:g} degrees; "
             f"beta {ratios['beta']:.3g}, tau {ratios['tau']:.3g}"
         )
-    if layout.gaps:
+    if layout.groups[0].gaps:
         spacing = f"overlap  {derived['overlap']:.0%}" if derived["overlap"] else f"gap      {derived['gap']:.1f} mm"
         lines.append(
-            f"  {spacing}" + ("" if layout.eccentricity is None else f"; eccentricity {layout.eccentricity:.1f} mm")
+            f"  {spacing}"
+            + (
+                ""
+                if layout.groups[0].eccentricity is None
+                else f"; eccentricity {layout.groups[0].eccentricity:.1f} mm"
+            )
         )
     if mesh := result.mesh:
         part = f"1/{2**mesh.mirror_planes} of the joint"

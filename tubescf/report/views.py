@@ -13,7 +13,6 @@ import numpy as np
 from tubescf.errors import AnalysisError, InputError
 from tubescf.extraction.scene import Scene
 from tubescf.isolation import Child
-from tubescf.joint.layout import lay_out
 from tubescf.joint.loads import load_cases
 from tubescf.result import Result
 
@@ -116,10 +115,13 @@ def _draw(plotter: Any, result: Result, scene: Scene, load: str | None) -> None:
 
 def _aim(plotter: Any, result: Result) -> None:
     """From -y, so that x runs to the right. The second plane of a KK joint is seen only from +y."""
-    layout, chord = lay_out(result.joint), result.joint.chord.section
-    ends = [b.x + side * b.contact / 2 for b in layout.braces if b.roll != 180 for side in (-1, 1)]
+    layout, chord = result.joint.layout, result.joint.chord.section
+    ends = [b.x + side * b.contact / 2 for b in layout.braces if b.azimuth != 180 for side in (-1, 1)]
     size, focus = max(1.3 * np.ptp(ends), 1.8 * chord.width), np.array([np.mean(ends), 0, 0.3 * chord.height])
-    along, across = 0.8 if layout.near_end or not layout.gaps else 0.3, 1.25 if result.joint.type == "KK" else -1.25
+    along, across = (
+        0.8 if layout.near_end or not layout.groups[0].gaps else 0.3,
+        1.25 if result.joint.type == "KK" else -1.25,
+    )
     direction = np.array([along, across, 0.85])
     plotter.camera_position = [
         tuple(focus + 1.9 * size * direction / np.linalg.norm(direction)),

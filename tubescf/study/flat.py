@@ -6,7 +6,6 @@ from typing import Any
 
 from tubescf.errors import InputError
 from tubescf.joint.files import KEYS, joint_from_dict
-from tubescf.joint.layout import lay_out
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import parameters
 from tubescf.joint.sections import Section, as_section
@@ -135,7 +134,7 @@ def _settled(key: str, stated: float | None, source: str, derived: float) -> flo
 
 def described(joint: Joint, brace: int = 1) -> dict[str, Any]:
     """The parameters that a dataset lists beside the values of one brace."""
-    derived, layout, chord = parameters(joint), lay_out(joint), joint.chord
+    derived, layout, chord = parameters(joint), joint.layout, joint.chord
     section, own = layout.braces[brace - 1].section, derived["braces"][brace - 1]
     found = {
         "type": joint.type,

@@ -10,8 +10,8 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from tubescf.errors import AnalysisError, InputError
-from tubescf.joint.files import FORMAT
 from tubescf.output import DRAFT_PREFIX, writing
+from tubescf.release import FORMAT
 from tubescf.storage import read_result
 
 TABLES = ("results", "formulae", "cases", "toes")

@@ -10,11 +10,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from tubescf import __version__
 from tubescf.errors import InputError
-from tubescf.joint.files import FORMAT
 from tubescf.meshing.density import PRESETS
 from tubescf.reading.values import choice, optional_tolerance, whole_number, within
+from tubescf.release import FORMAT, VERSION
 from tubescf.study import folder as folders
 from tubescf.study.cases import Case, with_loads
 from tubescf.study.cluster import run_on_cluster
@@ -102,7 +101,7 @@ def plan_sweep(
         keys.append(job.key if job else "")
         if job:
             jobs.setdefault(keys[-1], job)
-    versions = {"tubescf": __version__, "python": platform.python_version()} | {n: version(n) for n in _LIBRARIES}
+    versions = {"tubescf": VERSION, "python": platform.python_version()} | {n: version(n) for n in _LIBRARIES}
     solved = list(dict.fromkeys(name for case in cases for name in case.loads))
     record = {
         "format": FORMAT,

@@ -12,9 +12,9 @@ import pyarrow.parquet as pq
 
 from tubescf.extraction.hotspot import stress_measure
 from tubescf.extraction.scfs import estimated_errors
-from tubescf.joint.files import FORMAT
 from tubescf.joint.loads import load_cases
 from tubescf.output import as_text, writing
+from tubescf.release import FORMAT
 from tubescf.result import Result
 from tubescf.storage import read_result
 from tubescf.study.cases import Case

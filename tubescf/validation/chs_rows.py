@@ -25,7 +25,7 @@ _Value = tuple[str, str, str, float]  # load, side, position, SCF
 def chs_rows(joint: Joint, layout: Layout, brace: PlacedBrace) -> Iterator[FormulaValue]:
     everyone = [ratios_of(joint, b) for b in layout.braces]
     yield from _efthymiou(joint, layout, brace, everyone)
-    gapped = joint.type == "K" and layout.gaps[0] >= 0
+    gapped = joint.type == "K" and layout.groups[0].gaps[0] >= 0
     if gapped or joint.type in ("T", "Y"):
         yield from _den(joint, layout, brace.number, everyone)
     if gapped or joint.type == "X":
@@ -37,7 +37,7 @@ def _efthymiou(joint: Joint, layout: Layout, brace: PlacedBrace, everyone: list[
     breaches = out_of_range(p, ef.LIMITS) + unless_continuous(joint)
     zeta = _zeta(joint, layout, brace)
     zeta_limits = (-0.6 * p.beta / sin(radians(p.theta)), 1.0)
-    if layout.gaps:
+    if layout.groups[0].gaps:
         breaches += outside("zeta", zeta, zeta_limits)
     if joint.type == "X":
         breaches += unless_equal(everyone)
@@ -92,16 +92,16 @@ def _k(joint: Joint, layout: Layout, brace: PlacedBrace, braces: list[Ratios], z
     yield load, "chord", "max", ef.k1(p, braces, zeta)
     yield load, "brace", "max", ef.k2(p, braces, zeta, 0.5 if brace.laps else float(is_through))
     if joint.type == "K":
-        overlap = -layout.gaps[0] / layout.braces[1].contact
+        overlap = -layout.groups[0].gaps[0] / layout.braces[1].contact
         factors = 1.2 if overlap > 0.3 + 1e-9 else 1.0, 0.9 + 0.4 * p.beta if overlap > 0 else 1.0
         saddle = ef.k4(p, braces[2 - brace.number], zeta) * ef.f4(p)
         yield from _bending(p, "unbalanced-ipb", "unbalanced-opb", saddle, factors)
 
 
 def _zeta(joint: Joint, layout: Layout, brace: PlacedBrace) -> float:
-    gap = max(layout.gaps, default=0.0)
+    gap = max(layout.groups[0].gaps, default=0.0)
     if joint.type == "KT" and brace.x != 0:
-        gap = sum(layout.gaps) + next(b.section.width for b in layout.braces if b.x == 0)
+        gap = sum(layout.groups[0].gaps) + next(b.section.width for b in layout.braces if b.x == 0)
     return gap / joint.chord.section.width
 
 
@@ -113,7 +113,7 @@ def _den(joint: Joint, layout: Layout, number: int, everyone: list[Ratios]) -> I
     breaches = out_of_range(p, den.LIMITS) + unless_continuous(joint) + unless_equal(everyone)
     k, saddle, crown = dict.fromkeys(den.DESIGN_FACTORS, 1.0), ef.f1(p) if c == 0.5 else ef.f2(p), 1.0
     if joint.type == "K":
-        zeta = layout.gaps[0] / joint.chord.section.width
+        zeta = layout.groups[0].gaps[0] / joint.chord.section.width
         breaches += outside("zeta", zeta, den.ZETA_LIMITS)
         k, saddle, crown = den.DESIGN_FACTORS, saddle * den.s1(p, zeta), den.s2(p, zeta)
     scope = Scope("den" if joint.type == "K" else "den-mean", number, breaches)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from os import PathLike
 
 from tubescf.joint.files import as_joint
-from tubescf.joint.layout import lay_out
 from tubescf.joint.loads import load_cases
 from tubescf.joint.model import Joint
 from tubescf.joint.scf import Scf
@@ -27,7 +26,7 @@ SOURCES = {
 def formulae(joint: Joint | str | PathLike[str], loads: Iterable[str] | None = None) -> list[FormulaValue]:
     """The formula SCFs of a joint, for all of its load cases or the named ones. Out-of-range values are kept."""
     joint = as_joint(joint)
-    layout, cases = lay_out(joint), load_cases(joint, loads)
+    layout, cases = joint.layout, load_cases(joint, loads)
     shapes = {type(joint.chord.section), *(type(brace.section) for brace in joint.braces)}
     if joint.type == "KK" or shapes not in ({CHS}, {RHS}):
         return []

@@ -18,7 +18,7 @@ _OURS = "psi is tubescf's own mean fit to FE results, and is not published"
 def rhs_rows(joint: Joint, layout: Layout, brace: PlacedBrace) -> Iterator[FormulaValue]:
     if joint.type in ("T", "Y", "X"):
         yield from _t_and_x(joint, layout, brace)
-    elif joint.type == "K" and layout.gaps[0] != 0:
+    elif joint.type == "K" and layout.groups[0].gaps[0] != 0:
         yield from _k(joint, layout, brace)
 
 
@@ -58,11 +58,11 @@ def _lines(
 
 
 def _k(joint: Joint, layout: Layout, brace: PlacedBrace) -> Iterator[FormulaValue]:
-    p, chord, gap = ratios_of(joint, brace), joint.chord.section, layout.gaps[0]
+    p, chord, gap = ratios_of(joint, brace), joint.chord.section, layout.groups[0].gaps[0]
     breaches = out_of_range(p, cidect.RHS_K_LIMITS) + unless_continuous(joint)
     breaches += unless_equal(ratios_of(joint, b) for b in layout.braces)
-    if layout.eccentricity is not None:
-        breaches += outside("eccentricity / chord height", layout.eccentricity / chord.height, (-0.55, 0.25))
+    if layout.groups[0].eccentricity is not None:
+        breaches += outside("eccentricity / chord height", layout.groups[0].eccentricity / chord.height, (-0.55, 0.25))
     if gap > 0:
         breaches += outside("gap / chord wall", gap / chord.thickness, (2 * p.tau, inf))
         on_chord, on_brace, chord_load = cidect.rhs_k_gap(p, gap / chord.thickness)

@@ -6,7 +6,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from tubescf import __version__
 from tubescf.assessment.fatigue.curves import Curve, nominal_curve
 from tubescf.assessment.fatigue.damage import Governing, NotCovered, Shares, Verdict, assess
 from tubescf.assessment.fatigue.loading import Loading, read_loading
@@ -15,10 +14,11 @@ from tubescf.assessment.fatigue.points import Points, fe_points, formula_points,
 from tubescf.assessment.fatigue.scope import fatigue_warnings, nominal_conditions
 from tubescf.assessment.fatigue.settings import DESIGN_SETS, Settings, read_settings
 from tubescf.errors import InputError
-from tubescf.joint.files import FORMAT, as_joint, joint_to_dict, table_of
+from tubescf.joint.files import as_joint, joint_to_dict, table_of
 from tubescf.joint.loads import load_cases
 from tubescf.joint.model import Joint
 from tubescf.reading.toml_files import overridden
+from tubescf.release import FORMAT, VERSION
 from tubescf.result import Result
 from tubescf.validation.formulae import formulae
 from tubescf.validation.rows import FormulaValue
@@ -78,7 +78,7 @@ class Fatigue:
         factors = {name: getattr(self.settings, name) for name in ("gamma_ff", "gamma_mf", "k1_chord", "k1_brace")}
         return {
             "format": FORMAT,
-            "version": __version__,
+            "version": VERSION,
             "input": joint_to_dict(self.result.joint),
             "curve": self.curve.name,
             "factors": factors | {"lambda": self.settings.equivalence or 1.0},

@@ -7,14 +7,14 @@ import numpy as np
 
 from tubescf.arrays import Floats
 from tubescf.errors import InputError
-from tubescf.joint.layout import lay_out
-from tubescf.joint.loads import ACTIONS, CHORD, LoadCase, load_cases, unit_stress
+from tubescf.joint.layout import CHORD
+from tubescf.joint.loads import ACTIONS, LoadCase, load_cases, unit_stress
 from tubescf.joint.model import Joint
 
 
 def unit_loads(joint: Joint) -> list[LoadCase]:
     """Each action on each member alone, whether or not the supports could carry it."""
-    braces = [LoadCase(f"{a}-{b.number}", a, {b.number: 1.0}) for b in lay_out(joint).braces for a in ACTIONS]
+    braces = [LoadCase(f"{a}-{b.number}", a, {b.number: 1.0}) for b in joint.layout.braces for a in ACTIONS]
     return braces + [LoadCase(f"chord-{action}", action, {CHORD: 1.0}) for action in ACTIONS]
 
 
@@ -27,7 +27,7 @@ def nameable_loads(joint: Joint) -> dict[str, LoadCase]:
 
 def member_stresses(joint: Joint, cases: Iterable[LoadCase], k1: tuple[float, float] = (1, 1)) -> Floats:
     """(cases, members x actions) in MPa. `k1` magnifies the axial stress of the chord, and of the braces."""
-    sections = [joint.chord.section, *(brace.section for brace in lay_out(joint).braces)]
+    sections = [joint.chord.section, *(brace.section for brace in joint.layout.braces)]
     rows = []
     for case in cases:
         row = np.zeros((len(sections), len(ACTIONS)))

@@ -10,8 +10,8 @@ import numpy as np
 from tubescf.arrays import Floats
 from tubescf.assessment.fatigue.members import unit_loads
 from tubescf.extraction.scfs import HIDDEN, SHORTENED, estimated_errors
-from tubescf.joint.layout import lay_out
-from tubescf.joint.loads import ACTIONS, CHORD, LoadCase, load_cases, unit_stress
+from tubescf.joint.layout import CHORD
+from tubescf.joint.loads import ACTIONS, LoadCase, load_cases, unit_stress
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS
 from tubescf.result import Result
@@ -58,7 +58,7 @@ def fe_points(result: Result) -> Points:
 def formula_points(joint: Joint, rows: Sequence[FormulaValue], cases: list[LoadCase]) -> Points:
     """Formulae give magnitudes, so each position is taken with every choice of signs (FOSTA P1163, eq. 10)."""
     rows = [row for row in rows if any(row.load == case.name for case in cases)]
-    braces, places, stresses = lay_out(joint).braces, [], []
+    braces, places, stresses = joint.layout.braces, [], []
     for brace, side in dict.fromkeys((row.brace, row.side) for row in rows):
         here = [row for row in rows if (row.brace, row.side) == (brace, side)]
         wall = (joint.chord.section if side == "chord" else braces[brace - 1].section).thickness
@@ -87,7 +87,7 @@ def _design_scf(rows: Sequence[FormulaValue], case: LoadCase, position: str) -> 
 
 def nominal_points(joint: Joint, notes: tuple[str, ...]) -> Points:
     """Each member's extreme fibres (FOSTA P1163, eq. 8), with the chord on both sides of the joint."""
-    layout, cases, chord = lay_out(joint), unit_loads(joint), joint.chord.section
+    layout, cases, chord = joint.layout, unit_loads(joint), joint.chord.section
     along_chord = {f"axial-{b.number}": b.lean * cos(radians(b.angle)) for b in layout.braces}
     shares = {"-x side": 1.0} if layout.near_end else {"-x side": 0.5, "+x side": -0.5}
     members = [(CHORD, Place(None, "chord", side, None, chord.thickness), chord, n) for side, n in shares.items()]

@@ -6,7 +6,6 @@ from math import cos, inf, radians, sin
 from tubescf.assessment.fatigue.curves import CURVES, NOMINAL, Curve
 from tubescf.assessment.fatigue.damage import Verdict
 from tubescf.errors import InputError
-from tubescf.joint.layout import lay_out
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import ratios_of
 from tubescf.joint.sections import CHS
@@ -17,7 +16,7 @@ _LOW_CYCLE = 1e3
 
 
 def fatigue_warnings(joint: Joint, curve: Curve, verdict: Verdict) -> Iterator[str]:
-    layout, governing = lay_out(joint), verdict.governing
+    layout, governing = joint.layout, verdict.governing
     if breaches := "; ".join(dict.fromkeys(_beyond_recommended(joint))):
         yield f"Outside the ranges that FOSTA P1163 recommends (Table 2): {breaches}."
     if "fillet" in joint.weld.profile:
@@ -44,11 +43,13 @@ def nominal_conditions(joint: Joint) -> tuple[str, ...]:
     """The conditions of FOSTA P1163, Table 4, that the joint breaks."""
     if not _is_gapped_round_k(joint):
         raise InputError(f'fatigue.curve = "{NOMINAL}" is for gapped CHS K and KK joints only. Use another curve.')
-    layout, chord = lay_out(joint), joint.chord.section
+    layout, chord = joint.layout, joint.chord.section
     notes = outside("chord wall", chord.thickness, (4, 20)) + outside("chord diameter", chord.width, (0, 325))
     notes += outside("yield strength", joint.material.yield_strength, (0, 700))
     notes += outside(
-        "eccentricity / D", inf if layout.eccentricity is None else layout.eccentricity / chord.width, (-0.5, 0.25)
+        "eccentricity / D",
+        inf if layout.groups[0].eccentricity is None else layout.groups[0].eccentricity / chord.width,
+        (-0.5, 0.25),
     )
     for brace in layout.braces:
         wall = brace.section.thickness
@@ -58,19 +59,19 @@ def nominal_conditions(joint: Joint) -> tuple[str, ...]:
 
 
 def _is_gapped_round_k(joint: Joint) -> bool:
-    return joint.type in ("K", "KK") and isinstance(joint.chord.section, CHS) and lay_out(joint).gaps[0] >= 0
+    return joint.type in ("K", "KK") and isinstance(joint.chord.section, CHS) and joint.layout.groups[0].gaps[0] >= 0
 
 
 def _beyond_recommended(joint: Joint) -> Iterator[str]:
     """Table 2 is for CHS K and KK joints. Its limits on the gap refer to a value that the article does not give."""
     if joint.type not in ("K", "KK") or not isinstance(joint.chord.section, CHS):
         return
-    layout, spatial = lay_out(joint), joint.type == "KK"
-    if layout.gaps[0] < 0:
+    layout, spatial = joint.layout, joint.type == "KK"
+    if layout.groups[0].gaps[0] < 0:
         yield "the braces overlap"
     yield from outside("chord wall", joint.chord.section.thickness, (4, inf))
     for brace in layout.braces:
-        p, between = ratios_of(joint, brace), layout.braces[-1].roll
+        p, between = ratios_of(joint, brace), layout.braces[-1].azimuth
         limits = {"beta": (0.5, 0.6), "tau": (0.25, 0.75), "gamma": (4.0, inf), "theta": (45.0, 60.0)}
         if p.gamma >= 12:
             widest = cos(radians(p.theta)) if spatial else 0.6

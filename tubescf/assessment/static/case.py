@@ -5,7 +5,7 @@ from typing import Any
 
 from tubescf.assessment.static.dg3 import Member
 from tubescf.errors import InputError
-from tubescf.joint.layout import Layout, lay_out
+from tubescf.joint.layout import Layout
 from tubescf.joint.loads import ACTIONS
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS
@@ -43,7 +43,7 @@ class StaticCase:
 
     def stress_ratios(self, brace: int) -> list[float]:
         """n in the face that a brace stands on, on each side of the joint."""
-        facing = -1 if self.layout.braces[brace - 1].roll == 180 else 1
+        facing = -1 if self.layout.braces[brace - 1].azimuth == 180 else 1
         sides = zip(self.chord_axial * 2, self.chord_moment * 2, strict=False)
         return [n / self.chord.squash_load + facing * m / self.chord.plastic_moment() for n, m in sides]
 
@@ -56,7 +56,7 @@ def read_case(joint: Joint, table: object) -> StaticCase:
         )
     if joint.type == "KT":
         raise InputError('type = "KT": the 2nd edition of CIDECT DG3 does not cover KT joints. Check it as K joints.')
-    layout = lay_out(joint)
+    layout = joint.layout
     loads = [f"{action}-{brace.number}" for brace in layout.braces for action in ACTIONS]
     values = known_keys("static", table, [*loads, "chord-axial", "chord-ipb", *_STEEL])
 

@@ -10,9 +10,9 @@ FACE, SIDE_WALL, YIELDING = "chord face plastification", "chord side wall failur
 
 
 def axial_states(case: StaticCase, number: int) -> States:
-    if not case.layout.gaps:
+    if not case.layout.groups[0].gaps:
         return single_states(case, number, case.joint.type == "X")
-    return _gapped(case, number) if case.layout.gaps[0] >= 0 else _overlapped(case, number)
+    return _gapped(case, number) if case.layout.groups[0].gaps[0] >= 0 else _overlapped(case, number)
 
 
 def single_states(case: StaticCase, number: int, cross: bool) -> States:
@@ -33,7 +33,7 @@ def single_states(case: StaticCase, number: int, cross: bool) -> States:
 def moment_states(case: StaticCase, number: int, action: str) -> States:
     """Table 5.1, which has only RHS braces of T, Y and X joints."""
     chord, brace, in_plane = case.chord, case.braces[number - 1], action == "ipb"
-    if case.layout.gaps or brace.is_round:
+    if case.layout.groups[0].gaps or brace.is_round:
         return {}
     f_k = chord.fy * (0.8 * _chi(case, 1) if case.joint.type == "X" else 1 if in_plane else _chi(case, 1))
     wall = dg3.side_wall_moment(chord, brace, f_k, in_plane)
@@ -48,11 +48,11 @@ def mean_beta(case: StaticCase) -> float:
 
 
 def gap_shear_area(case: StaticCase) -> float:
-    return dg3.shear_area(case.chord, None if any(b.is_round for b in case.braces) else case.layout.gaps[0])
+    return dg3.shear_area(case.chord, None if any(b.is_round for b in case.braces) else case.layout.groups[0].gaps[0])
 
 
 def overlap_of(case: StaticCase) -> float:
-    return round(-case.layout.gaps[0] / case.layout.braces[1].contact, 9)
+    return round(-case.layout.groups[0].gaps[0] / case.layout.braces[1].contact, 9)
 
 
 def overlap_shear(case: StaticCase) -> float | None:
@@ -69,7 +69,7 @@ def _gapped(case: StaticCase, number: int) -> States:
     states["chord shear"] = 0.58 * chord.fy * gap_shear_area(case) / brace.sin
     if case.joint.type == "KK":  # Table 6.1: two walls carry the shear of each plane
         states["chord shear, both planes"] = 0.58 * chord.fy * 0.5 * chord.section.area / brace.sin
-    if case.layout.gaps[0] / chord.b > 1.5 * (1 - beta):
+    if case.layout.groups[0].gaps[0] / chord.b > 1.5 * (1 - beta):
         states |= {f"{name}, as a Y joint": value for name, value in single_states(case, number, False).items()}
     return states
 

@@ -6,15 +6,15 @@ from math import hypot
 from os import PathLike
 from typing import Any
 
-from tubescf import __version__
 from tubescf.assessment.static import dg3
 from tubescf.assessment.static import limit_states as states
 from tubescf.assessment.static.case import StaticCase, read_case
 from tubescf.assessment.static.scope import breaches, end_warnings
-from tubescf.joint.files import FORMAT, as_joint, joint_to_dict, table_of
+from tubescf.joint.files import as_joint, joint_to_dict, table_of
 from tubescf.joint.loads import ACTIONS
 from tubescf.joint.model import Joint
 from tubescf.reading.toml_files import overridden
+from tubescf.release import FORMAT, VERSION
 
 _BALANCED = 0.2  # DG3 section 4.1: normal components within this of each other make a K joint
 
@@ -57,7 +57,7 @@ class Static:
             name: list(map(asdict, getattr(self, name))) for name in ("resistance", "moment_resistance", "checks")
         }
         verdict = {name: getattr(self, name) for name in ("utilisation", "valid", "breaches", "warnings")}
-        return {"format": FORMAT, "version": __version__, "input": joint_to_dict(self.joint)} | tables | verdict
+        return {"format": FORMAT, "version": VERSION, "input": joint_to_dict(self.joint)} | tables | verdict
 
 
 def static(joint: Joint | str | PathLike[str], forces: Mapping[str, Any] | None = None, **settings: Any) -> Static:
@@ -99,7 +99,7 @@ def _brace_checks(case: StaticCase, rows: list[Resistance]) -> Iterator[Check]:
 
 def _unbalanced(case: StaticCase, number: int) -> float:
     """The part of a K brace's force that its neighbour does not balance: DG3 section 4.1."""
-    if not case.layout.gaps:
+    if not case.layout.groups[0].gaps:
         return 0.0
     other = number + 1 if number % 2 else number - 1
     own, theirs = (case.force("axial", n) * case.braces[n - 1].sin for n in (number, other))
@@ -108,11 +108,11 @@ def _unbalanced(case: StaticCase, number: int) -> float:
 
 
 def _chord_checks(case: StaticCase) -> Iterator[Check]:
-    if not case.layout.gaps:
+    if not case.layout.groups[0].gaps:
         return
     chord, factor = case.chord, case.grade_factor
     forces = [(case.force("axial", n), brace) for n, brace in enumerate(case.braces, 1)]
-    if case.layout.gaps[0] < 0:
+    if case.layout.groups[0].gaps[0] < 0:
         sides = zip(case.chord_axial * 2, case.chord_moment * 2, strict=False)
         yielding = max(abs(n) / chord.squash_load + abs(m) / chord.plastic_moment() for n, m in sides)
         yield Check(None, "local yielding of the chord", yielding / factor)

@@ -12,7 +12,7 @@ from tubescf.validation.rows import outside
 def breaches(case: StaticCase) -> Iterator[str]:
     """Tables 4.1, 4.3 and 6.1."""
     chord, layout = case.chord, case.layout
-    lapped = bool(layout.gaps) and layout.gaps[0] < 0
+    lapped = bool(layout.groups[0].gaps) and layout.groups[0].gaps[0] < 0
     ratios = [n for brace in layout.braces for n in case.stress_ratios(brace.number)]
     yield from _of_section("chord", chord, min(ratios) <= 0)
     yield from outside("yield strength", case.joint.material.yield_strength, (0, 460))
@@ -25,7 +25,7 @@ def breaches(case: StaticCase) -> Iterator[str]:
         if lapped:
             yield from outside(f"{name} wall", brace.t, (0, chord.t))
     if case.joint.type == "KK":
-        yield from outside("plane_angle", layout.braces[-1].roll, (90, 90))
+        yield from outside("plane_angle", layout.braces[-1].azimuth, (90, 90))
     if lapped:
         through, lapping = case.braces[:2]
         yield from outside("overlap", overlap_of(case), (0.25, 1))
@@ -33,11 +33,11 @@ def breaches(case: StaticCase) -> Iterator[str]:
         yield from outside("overlapping brace wall", lapping.t, (0, through.t))
         if through.is_round != lapping.is_round:
             yield "the braces differ in shape"
-    elif layout.gaps:
+    elif layout.groups[0].gaps:
         least = max(0.5 * (1 - mean_beta(case)) * chord.b, case.braces[0].t + case.braces[1].t)
-        yield from outside("gap", layout.gaps[0], (least, inf))
-    if layout.gaps:
-        eccentricity = inf if layout.eccentricity is None else layout.eccentricity
+        yield from outside("gap", layout.groups[0].gaps[0], (least, inf))
+    if layout.groups[0].gaps:
+        eccentricity = inf if layout.groups[0].eccentricity is None else layout.groups[0].eccentricity
         yield from outside("eccentricity / chord height", eccentricity / chord.h, (-inf, 0.25))
 
 

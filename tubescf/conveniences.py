@@ -1,0 +1,78 @@
+"""The methods of `Result` and `Dataset` that plot, save or report.
+
+They reach layers above their classes, and load heavy libraries, so each imports when it is called. This is the only
+module that may import upwards.
+"""
+
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from tubescf.output import writing
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from tubescf.assessment.fatigue.life import Fatigue
+    from tubescf.assessment.static.resistance import Static
+
+
+class ResultMethods:
+    def influence(self: Any) -> "pd.DataFrame":
+        """Hot-spot stress in MPa at every point, for 1 kN or 1 kNm of each load."""
+        from tubescf.assessment.frames import influence
+
+        return influence(self)
+
+    def flexibility(self: Any) -> "pd.DataFrame":
+        """Local joint flexibility of the braces, with that of the beams taken away."""
+        from tubescf.assessment.frames import flexibility
+
+        return flexibility(self)
+
+    def plot(self: Any, kind: str = "toe", load: str | None = None, brace: int | None = None) -> "Figure":
+        """A matplotlib figure: `toe`, `extrapolation`, `through-wall`, `formulae`, `sketch` or `cut`."""
+        from tubescf.report.plots import plot
+
+        return plot(self, kind, load, brace)
+
+    def view(self: Any, load: str | None = None) -> None:
+        """The mesh and its stresses in a window."""
+        from tubescf.report.views import view
+
+        view(self, load)
+
+    def report(
+        self: Any,
+        path: str | PathLike[str],
+        *,
+        fatigue: "Fatigue | None" = None,
+        static: "Static | None" = None,
+        overwrite: bool = False,
+    ) -> None:
+        """Write one self-contained HTML page."""
+        from tubescf.report.joint_page import joint_page
+
+        with writing(path, overwrite) as draft:
+            draft.write_text(joint_page(self, fatigue, static), "utf-8")
+
+    def _repr_html_(self: Any) -> str:
+        from tubescf.report.html import notebook_view
+
+        return notebook_view(self)
+
+    def save(self: Any, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Store everything, for `read_result`. The file is a NumPy .npz archive."""
+        from tubescf.storage import to_bytes
+
+        with writing(path, overwrite) as draft:
+            draft.write_bytes(to_bytes(self))
+
+
+class DatasetMethods:
+    def report(self: Any, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write one self-contained HTML page."""
+        from tubescf.report.study_page import study_page
+
+        with writing(path, overwrite) as draft:
+            draft.write_text(study_page(self), "utf-8")

@@ -1,0 +1,254 @@
+"""A joint as the user describes it. Units are mm, degrees and MPa. docs/joint-file.md explains each field.
+
+Values may be given as text, as in a joint file. They are checked and tidied on construction.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
+from typing import Any
+
+from tubescf.errors import InputError
+from tubescf.joint.sections import Section, as_section
+from tubescf.reading.values import choice, number, plain, wall_length, within
+
+GENERAL = "general"
+TYPES = ("T", "Y", "X", "K", "KT", "KK", GENERAL)
+PROFILES = ("aws", "butt", "fillet", "butt-fillet", "custom", "none")
+STRESSES = ("perpendicular", "principal", "dnv-effective")
+RULES = ("cidect", "dnv", "custom", "linearised")
+FLATTEST = 20.0  # degrees between a brace and the chord
+
+_length = partial(within, low=0.01, high=1e6)
+_position = partial(within, low=-1e6, high=1e6)
+
+
+def _one_of(*options: str) -> Callable[[str, object], str]:
+    return partial(choice, options=options)
+
+
+def _record(key: str, value: object, kind: type) -> object:
+    if not isinstance(value, kind):
+        raise InputError(f"{key} = {value!r} is not a {kind.__name__}. Give a tubescf.{kind.__name__}.")
+    return value
+
+
+def _records(key: str, value: object, kind: type) -> tuple[object, ...]:
+    listed = value if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+    return tuple(_record(key, entry, kind) for entry in listed)
+
+
+def _one_or_two(read: Callable[[str, object], float]) -> Callable[[str, object], float | tuple[float, ...]]:
+    def read_both(key: str, value: object) -> float | tuple[float, ...]:
+        if not isinstance(value, list | tuple):
+            return read(key, value)
+        if len(value) != 2:
+            raise InputError(f"{key} = {value!r}: give one value, or two for the -x and the +x side.")
+        return tuple(read(key, side) for side in value)
+
+    return read_both
+
+
+def _tidy(record: object, table: str, **readers: Callable[[str, Any], object]) -> None:
+    for name, read in readers.items():
+        value = getattr(record, name)
+        if value is not None or getattr(type(record), name, "required") is not None:
+            object.__setattr__(record, name, read(table + name, value))
+
+
+@dataclass(frozen=True)
+class Weld:
+    profile: str = "aws"
+    chord_leg: float | None = None
+    brace_leg: float | None = None
+    _: KW_ONLY
+    throat: float | None = None
+    hidden_toe: str = "welded"
+
+    def __post_init__(self) -> None:
+        _tidy(
+            self,
+            "weld.",
+            profile=_one_of(*PROFILES),
+            chord_leg=partial(within, low=0, high=1000),
+            brace_leg=partial(within, low=0.1, high=1000),
+            throat=partial(within, low=0.1, high=1000),
+            hidden_toe=_one_of("welded", "unwelded"),
+        )
+
+
+@dataclass(frozen=True)
+class Can:
+    """A length of chord with another section. Without `start` or `end` it runs to that end of the chord."""
+
+    section: Section
+    start: float | None = None
+    end: float | None = None
+
+    def __post_init__(self) -> None:
+        _tidy(self, "chord.can.", section=as_section, start=_position, end=_position)
+        if self.start is not None and self.end is not None and self.end <= self.start:
+            raise InputError(f"chord.can.end = {self.end:g} is not beyond its start, {self.start:g}. Swap them.")
+
+
+@dataclass(frozen=True)
+class Stub:
+    """The end of a brace with another section. `length` runs along its axis from the chord's outer face."""
+
+    section: Section
+    length: float
+
+    def __post_init__(self) -> None:
+        _tidy(self, "brace.stub.", section=as_section, length=_length)
+
+
+@dataclass(frozen=True)
+class Chord:
+    section: Section
+    length: float | None = None
+    _: KW_ONLY
+    ends: str | None = None
+    fixity: float | None = None
+    end_distance: float | None = None
+    near_end: str | None = None
+    cap_thickness: float | None = None
+    cans: Sequence[Can] = ()
+
+    def __post_init__(self) -> None:
+        _tidy(
+            self,
+            "chord.",
+            section=as_section,
+            length=_length,
+            ends=_one_of("fixed", "pinned", "free"),
+            fixity=partial(within, low=0.5, high=1, unit=""),
+            end_distance=_length,
+            near_end=_one_of("open", "capped"),
+            cap_thickness=partial(within, low=0.1, high=1000),
+            cans=partial(_records, kind=Can),
+        )
+
+
+@dataclass(frozen=True)
+class Brace:
+    section: Section
+    angle: float = 90.0
+    length: float | None = None
+    _: KW_ONLY
+    azimuth: float | None = None
+    x: float | None = None
+    offset: float | None = None
+    stub: Stub | None = None
+    weld: Weld | None = None
+
+    def __post_init__(self) -> None:
+        _tidy(
+            self,
+            "brace.",
+            section=as_section,
+            angle=partial(within, low=FLATTEST, high=180 - FLATTEST, unit="degrees"),
+            length=_length,
+            azimuth=partial(within, low=-360, high=360, unit="degrees"),
+            x=_position,
+            offset=_position,
+            stub=partial(_record, kind=Stub),
+            weld=partial(_record, kind=Weld),
+        )
+
+    @property
+    def welded_section(self) -> Section:
+        return self.stub.section if self.stub else self.section
+
+
+@dataclass(frozen=True)
+class Extrapolation:
+    rule: str = "cidect"
+    stress: str = "perpendicular"
+    _: KW_ONLY
+    l_min: float | str | None = None
+    l_max: float | str | None = None
+    fit: str | None = None
+    line_offset: float = 0.0
+
+    def __post_init__(self) -> None:
+        _tidy(
+            self,
+            "extrapolation.",
+            rule=_one_of(*RULES),
+            stress=_one_of(*STRESSES),
+            l_min=wall_length,
+            l_max=wall_length,
+            fit=_one_of("linear", "quadratic"),
+            line_offset=partial(within, low=0),
+        )
+
+
+@dataclass(frozen=True)
+class Material:
+    youngs_modulus: float = 210_000.0
+    poisson: float = 0.3
+    yield_strength: float = 355.0
+
+    def __post_init__(self) -> None:
+        _tidy(
+            self,
+            "material.",
+            youngs_modulus=partial(within, low=1000, high=2e6, unit="MPa"),
+            poisson=partial(within, low=0, high=0.45, unit=""),
+            yield_strength=partial(within, low=10, high=3000, unit="MPa"),
+        )
+
+
+def joint_type(key: str, value: object) -> str:
+    return choice(key, "K" if value in ("N", "n") else value, TYPES)
+
+
+def _overlap(key: str, value: object) -> float:
+    if isinstance(value, str) and plain(value).endswith("%"):
+        value = number(key, plain(value)[:-1].strip()) / 100
+    share = number(key, value)
+    if not 0 < share <= 1:
+        mend = f" For {share:g} %, write {share / 100:g}." if 1 < share <= 100 else ""
+        raise InputError(f"{key} = {share:g} is out of range. Give the fraction q/p, above 0 and up to 1.{mend}")
+    return share
+
+
+@dataclass(frozen=True)
+class Description:
+    """The keys of a joint, each sound by itself. `Joint` checks that they fit together."""
+
+    type: str
+    chord: Chord
+    braces: Sequence[Brace]
+    _: KW_ONLY
+    gap: float | tuple[float, ...] | None = None
+    overlap: float | tuple[float, ...] | None = None
+    eccentricity: float | None = None
+    plane_angle: float | None = None
+    weld: Weld = Weld()
+    extrapolation: Extrapolation = Extrapolation()
+    material: Material = Material()
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        _tidy(
+            self,
+            "",
+            type=joint_type,
+            chord=partial(_record, kind=Chord),
+            braces=partial(_records, kind=Brace),
+            gap=_one_or_two(_position),
+            overlap=_one_or_two(_overlap),
+            eccentricity=_position,
+            plane_angle=partial(within, low=30, high=180, unit="degrees"),
+            weld=partial(_record, kind=Weld),
+            extrapolation=partial(_record, kind=Extrapolation),
+            material=partial(_record, kind=Material),
+            name=lambda key, value: str(value),
+        )
+
+    @property
+    def spacing(self) -> dict[str, Any]:
+        """Those of `gap`, `overlap` and `eccentricity` that are given."""
+        values = {"gap": self.gap, "overlap": self.overlap, "eccentricity": self.eccentricity}
+        return {key: value for key, value in values.items() if value is not None}

@@ -1,0 +1,94 @@
+"""From a description to its layout."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+from math import radians, sin
+
+from tubescf.joint.classification import classify, in_line, rows_of
+from tubescf.joint.description import GENERAL, Brace, Description
+from tubescf.joint.layout import Layout, PlacedBrace, cot, face_height, gap_between
+from tubescf.joint.named_types import CONSTRUCTORS, place
+from tubescf.joint.sections import Section
+from tubescf.joint.walls import Wall, chord_wall
+
+_CHORD_OVERHANG = 3.0  # chord sizes beyond the outermost footprint, by default
+_BRACE_OVERHANG = 4.0  # brace sizes beyond the joint, by default
+_GIRTH_OVERHANG = 1.0  # member sizes between a taper and a default end, which would disturb it
+_CAP_RATIO = 1.5  # a cap plate's default thickness over the chord's: prEN 1993-1-8
+
+
+def lay_out(joint: Description) -> Layout:
+    chord = joint.chord
+    wall = chord_wall(chord)
+    braces = _general(joint, wall) if joint.type == GENERAL else CONSTRUCTORS[joint.type](joint, wall)
+    braces = [replace(brace, length=brace.length or _default_length(brace, braces)) for brace in braces]
+
+    length = chord.length or _default_chord_length(wall, braces)
+    start = -length / 2
+    end = length / 2
+    near_end = None
+    if chord.end_distance is not None:
+        end = max(brace.footprint[1] for brace in braces) + chord.end_distance
+        near_end = chord.near_end or "open"
+    cap = None
+    if near_end == "capped":
+        cap = chord.cap_thickness or _CAP_RATIO * wall.section_at(end).thickness
+    ends = chord.ends or ("free" if joint.type == "X" else "fixed")
+    return Layout(wall.between(start, end), tuple(braces), classify(braces), length, start, end, ends, near_end, cap)
+
+
+def _general(joint: Description, wall: Wall) -> list[PlacedBrace]:
+    braces = [_placed(joint, wall, number, brace) for number, brace in enumerate(joint.braces, 1)]
+    pairs = [
+        (left, right)
+        for row in rows_of(braces, tolerance=1e-9)
+        for left, right in combinations(row, 2)
+        if gap_between(left, right) < 0 and in_line(left, right)
+    ]
+
+    def precedence(brace: PlacedBrace) -> tuple[float, int, int]:
+        """The wider brace goes through. Among equals, one between two others overlaps both, as in a KT joint."""
+        return -brace.section.width, sum(brace in pair for pair in pairs), brace.number
+
+    laps = [sorted(pair, key=precedence) for pair in pairs]
+    return [replace(b, laps=tuple(through.number for through, lapping in laps if lapping is b)) for b in braces]
+
+
+def _placed(joint: Description, wall: Wall, number: int, brace: Brace) -> PlacedBrace:
+    azimuth = (brace.azimuth or 0.0) % 360
+    offset = brace.offset or 0.0
+    node_x = brace.x or 0.0
+    wall = wall.turned(azimuth)
+
+    def face_x(section: Section) -> float:
+        return node_x - face_height(section, offset) * cot(brace.angle)
+
+    section = wall.section_at(face_x(wall.section_at(node_x)))
+    placed = place(joint, wall, number, brace, -1, face_x(section))
+    return replace(placed, azimuth=azimuth, offset=offset, chord_section=section)
+
+
+def _default_length(brace: PlacedBrace, braces: Sequence[PlacedBrace]) -> float:
+    size = max(brace.section.height, brace.section.width)
+    row = next(row for row in rows_of(braces) if brace in row)
+    climbs = [_climb(lapping, braces[number - 1]) for lapping in row for number in lapping.laps]
+    clear = max([brace.section.height / 2 * cot(brace.angle), *climbs])
+    beyond_stub = [end + _GIRTH_OVERHANG * size for _, end in brace.wall.tapers]
+    return max([clear + _BRACE_OVERHANG * size, *beyond_stub])
+
+
+def _climb(first: PlacedBrace, second: PlacedBrace) -> float:
+    """A bound on how far an overlap reaches up the braces."""
+    left, right = sorted((first, second), key=lambda brace: brace.slant)
+    opening = (right.slant - left.slant) * sin(radians(left.angle)) * sin(radians(right.angle))
+    return -gap_between(left, right) / opening if opening > 0 else 0.0
+
+
+def _default_chord_length(wall: Wall, braces: Sequence[PlacedBrace]) -> float:
+    size = max(max(brace.chord_section.height, brace.chord_section.width) for brace in braces)
+    half = max(abs(x) for brace in braces for x in brace.footprint) + _CHORD_OVERHANG * size
+    for near, far in sorted(sorted(map(abs, taper)) for taper in wall.tapers):
+        if near < half:
+            half = max(half, far + _GIRTH_OVERHANG * size)
+    return 2 * half

@@ -1,0 +1,92 @@
+"""Joints made from a joint: with its defaults written out, its braces slid apart, or its chord running on."""
+
+from dataclasses import replace
+from math import sqrt
+
+from tubescf.joint.classification import rows_of
+from tubescf.joint.description import GENERAL, Brace, Stub
+from tubescf.joint.layout import PlacedBrace
+from tubescf.joint.model import Joint
+from tubescf.joint.sections import CHS
+
+# A chord's loss of shape dies out over about 0.4 D sqrt(gamma) (Vlasov's semi-membrane theory), and an RHS chord's
+# more slowly. These many times D sqrt(gamma) beyond the braces, an end changes the stress by under 1 %.
+_CHS_OVERHANG = 1.2
+_RHS_OVERHANG = 1.8
+
+
+def with_defaults(joint: Joint) -> Joint:
+    layout = joint.layout
+    chord = replace(
+        joint.chord,
+        length=layout.chord_length,
+        ends=layout.ends,
+        near_end=layout.near_end,
+        cap_thickness=layout.cap_thickness,
+    )
+    if joint.type == GENERAL:
+        braces = [
+            replace(given, length=placed.length, azimuth=placed.azimuth, x=given.x or 0.0, offset=placed.offset)
+            for given, placed in zip(joint.braces, layout.braces, strict=True)
+        ]
+        return replace(joint, chord=chord, braces=braces)
+    if joint.type == "KK":
+        joint = replace(joint, plane_angle=layout.braces[-1].azimuth)
+    entries = [brace for brace in layout.braces if joint.type != "KK" or brace.number <= 2]
+    return replace(joint, chord=chord, braces=[_entry(joint, brace) for brace in entries])
+
+
+def slid_apart(joint: Joint, distance: float, touching: set[int]) -> Joint:
+    """Each gap in the rows of these braces is wider by `distance` mm, or each overlap that much shorter."""
+    layout = joint.layout
+    joint = with_defaults(joint)
+    if joint.type != GENERAL:
+        gaps = tuple(round(gap + distance, 9) for gap in layout.groups[0].gaps)
+        return replace(joint, gap=gaps if len(set(gaps)) > 1 else gaps[0], overlap=None, eccentricity=None)
+    moves = {
+        brace.number: distance * (place - (len(row) - 1) / 2)
+        for row in rows_of(layout.braces)
+        if any(brace.number in touching for brace in row)
+        for place, brace in enumerate(row)
+    }
+    braces = [replace(b, x=(b.x or 0.0) + moves.get(number, 0.0)) for number, b in enumerate(joint.braces, 1)]
+    return replace(joint, braces=braces)
+
+
+def running_on(joint: Joint) -> Joint:
+    """The joint in a frame: its chord so long that neither its length nor its supports affect the welds."""
+    layout = joint.layout
+    sections = [part.section for part in layout.chord.segments]
+    size = max(max(section.height, section.width) for section in sections)
+    gamma = size / (2 * min(section.thickness for section in sections))
+    overhang = (_CHS_OVERHANG if isinstance(sections[0], CHS) else _RHS_OVERHANG) * size * sqrt(gamma)
+    features = [x for brace in layout.braces for x in brace.footprint]
+    features += [x for taper in layout.chord.tapers for x in taper]
+    length = float(round(2 * (max(map(abs, features)) + overhang)))
+
+    # A can that ran to an end of the chord runs on with it, and one beyond that end stays out.
+    cans = []
+    for can in joint.chord.cans:
+        starts_outside = can.start is None or can.start <= layout.chord_start
+        ends_outside = can.end is None or can.end >= layout.chord_end
+        is_before = can.end is not None and can.end <= layout.chord_start
+        is_after = can.start is not None and can.start >= layout.chord_end
+        if not (is_before or is_after):
+            cans.append(
+                replace(can, start=None if starts_outside else can.start, end=None if ends_outside else can.end)
+            )
+    return replace(joint, chord=replace(joint.chord, length=length, ends="fixed", cans=cans))
+
+
+def _entry(joint: Joint, brace: PlacedBrace) -> Brace:
+    """The [[brace]] table of a named type that gives this brace."""
+    stub, *rest = brace.wall.segments
+    group = joint.layout.group_of(brace.number)
+    leans_forward = group.kind == "KT" and brace is group.braces[1] and brace.lean > 0
+    return Brace(
+        brace.wall.segments[-1].section,
+        180 - brace.angle if leans_forward else brace.angle,
+        brace.length,
+        stub=Stub(stub.section, stub.end) if rest else None,
+        weld=None if brace.weld == joint.weld else brace.weld,
+    )
