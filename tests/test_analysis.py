@@ -8,9 +8,9 @@ import pytest
 import tubescf
 from tests.helpers import joint, scf
 from tubescf import Brace, Chord, Extrapolation, Joint, Material, Weld, analyse, analysis
+from tubescf.exports.whole import unfold
 from tubescf.extraction.hotspot import ReadOut
 from tubescf.joint.loads import load_cases
-from tubescf.mesh.whole import unfold
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
 from tubescf.solver.ties import tie_wall_lines

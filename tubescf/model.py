@@ -12,13 +12,15 @@ from tubescf.geometry.toes import Toe, find_toes
 from tubescf.joint.layout import CHORD
 from tubescf.joint.loads import LoadCase
 from tubescf.joint.model import Joint
+from tubescf.joint.variants import slid_apart
 from tubescf.machine import cores
 from tubescf.mesh.mesh import Mesh
-from tubescf.meshing.build import mesh_or_slide
+from tubescf.meshing.build import NoValidMesh, mesh_geometry
 from tubescf.meshing.density import Density
 from tubescf.solver import actions, statics
 
 _MOST_THREADS = 8
+_SLIDES = (0.15, 0.4, 0.8)  # in brace wall thicknesses
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,27 @@ class Model:
     mesh: Mesh
     toes: list[Toe]
     zones: list[Zone]
+    slide: float  # mm by which the braces of `geometry.joint` stand further apart than was asked
 
     @classmethod
     def of(cls, joint: Joint, density: Density) -> "Model":
+        """Where the edges of two welds all but coincide, the braces may have to be slid a little apart."""
         geometry = build_geometry(joint)
-        toes, zones = _toes_and_zones(geometry)
-        geometry, mesh = mesh_or_slide(geometry, _suited_to_zones(density, toes, zones))
-        return cls(geometry, mesh, *(_toes_and_zones(geometry) if geometry.slide else (toes, zones)))
+        touching = {brace.number for brace in geometry.braces if brace.hosts}
+        thinnest = min(brace.t for brace in geometry.braces)
+        slides = [share * thinnest for share in _SLIDES] if touching else []
+        slide = 0.0
+        while True:
+            toes, zones = _toes_and_zones(geometry)
+            try:
+                return cls(
+                    geometry, mesh_geometry(geometry, _suited_to_zones(density, toes, zones)), toes, zones, slide
+                )
+            except NoValidMesh:
+                if not slides:
+                    raise
+            slide = slides.pop(0)
+            geometry = build_geometry(slid_apart(joint, slide, touching))
 
     def solve(
         self,

@@ -4,10 +4,10 @@ import numpy as np
 
 from tubescf.arrays import Floats, Ints
 from tubescf.errors import AnalysisError
+from tubescf.exports.whole import as_quadratic, serendipity_nodes, unfold
 from tubescf.geometry.solid import Geometry
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import Mesh, determinants, jacobians
-from tubescf.mesh.whole import as_quadratic, serendipity_nodes, unfold
+from tubescf.mesh.mesh import MEMBER, Mesh, determinants, jacobians
 
 
 class QuadraticModel:
@@ -44,20 +44,12 @@ class QuadraticModel:
             on_brace = np.hypot(s - brace.brace_toe(u), offset) < 1e-4 * brace.t
             on_host = np.abs(brace.depth_under(self.nodes[walls]) - 1) < 1e-4
             sets[f"brace-{brace.number}-outer-toe"] = walls[on_host]
-            if self.geometry.joint.weld.profile != "none":
+            if brace.placed.weld.profile != "none":
                 sets[f"brace-{brace.number}-brace-toe"] = walls[on_brace]
         return sets
 
     def cell_sets(self) -> dict[str, Ints]:
         """The chord with any cap, and each brace with its weld."""
-        centres = np.concatenate(
-            [kind.basis(kind.nodes.mean(0, keepdims=True))[0][0] @ self.mesh.nodes[b] for kind, b in self.mesh.each()]
-        )
-        members = np.zeros(len(centres), int)
-        above_chord = self.geometry.chord.locate(centres)[2] > 0
-        for brace in sorted(self.geometry.braces, key=lambda b: len(b.hosts)):
-            facing = brace.chord.local(centres)[:, 0] > 0
-            in_wall = brace.tube.locate(centres)[2] > -brace.t
-            members[above_chord & facing & in_wall & brace.encloses(centres) & (members == 0)] = brace.number
+        members = np.concatenate([self.mesh.regions[kind.shape][:, MEMBER] for kind, _ in self.mesh.each()])
         names = ["chord", *(f"brace-{brace.number}" for brace in self.geometry.braces)]
         return {name: np.flatnonzero(members == number) for number, name in enumerate(names)}

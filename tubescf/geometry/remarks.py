@@ -9,9 +9,6 @@ from tubescf.geometry.solid import Geometry
 
 
 def weld_warnings(geometry: Geometry) -> Iterator[str]:
-    profile = geometry.joint.weld.profile
-    if geometry.slide:
-        yield f"The braces were moved {geometry.slide:.2f} mm apart to get a valid mesh where their welds cross."
     for brace in geometry.braces:
         on_chord = brace.seats[0]
         in_use = [on_chord.meeting >= np.max([s.meeting for s in brace.seats], 0)]
@@ -36,5 +33,11 @@ def weld_warnings(geometry: Geometry) -> Iterator[str]:
                     f"The welds of braces {host.number} and {brace.number} run into each other. There is no "
                     "chord toe between them, and the groove where they meet is not assessed."
                 )
-    if "fillet" in profile or any(b.is_hidden_and_unwelded(b.samples).any() for b in geometry.braces):
+        under = np.unique(brace.chord.thickness_at(brace.base(brace.samples, 1.0)[0][:, 0]))
+        if len(under) > 1:
+            yield (
+                f"Brace {brace.number}: the chord's wall changes under its weld, from {under[0]:.3g} to "
+                f"{under[-1]:.3g} mm. Each zone takes the wall that it starts on."
+            )
+    if any(b.has_fillet or b.is_hidden_and_unwelded(b.samples).any() for b in geometry.braces):
         yield "Unwelded faces are modelled as open, with no contact. Cracking from the weld root is not assessed."

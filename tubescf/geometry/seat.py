@@ -1,6 +1,6 @@
 """The weld of a brace on one tube, as if nothing else were near."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from tubescf.geometry import profiles
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.smooth import bisect, smooth_max
 from tubescf.geometry.tube import Tube
+from tubescf.joint.description import Material
 from tubescf.joint.layout import PlacedBrace
-from tubescf.joint.model import Joint
 
 
 @dataclass(frozen=True)
@@ -24,23 +24,24 @@ class Seat:
     cut_back: Floats  # how far, on the host, the toe was moved back from the host's edge
 
 
-def seat(joint: Joint, placed: PlacedBrace, brace: Tube, host: Tube, u: Floats, margin: float) -> Seat:
+def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Floats, margin: float) -> Seat:
     """`margin` is the least distance, seen along the brace, from the toe to the host's silhouette."""
     across = brace.outline.point_and_normal(u)[0]
-    exact_arc = host.outline.arc_at(across[:, 1])
+    offset = host.local(brace.origin)[1]
+    exact_arc = host.outline.arc_at(across[:, 1] + offset)
     held_eta = host.outline.point_and_normal(_hold_back(host.outline, exact_arc, margin))[0][:, 1]
-    held = np.column_stack([across[:, 0], held_eta])
+    held = np.column_stack([across[:, 0], held_eta - offset])
     meeting = host.exit_distance(brace.place(held, 0.0), brace.axis)
     points = brace.place(held, meeting)
 
     # The brace may stand on either half of the host; the chart is centred on that half.
     side = np.sign(brace.axis @ host.frame[0])
-    facing = Tube(host.outline, host.thickness, host.origin, host.frame * np.array([[side], [1], [1]]))
+    facing = replace(host, frame=host.frame * np.array([[side], [1], [1]]))
     curve = facing.chart(points)
     cosine = -np.sum(brace.normal(u) * facing.normal(curve[:, 0]), -1)
     dihedral = np.degrees(np.arccos(np.clip(cosine, -1, 1)))
-    fillet = profiles.fillet_share(joint.weld.profile, towards_heel(placed, across))
-    chord_leg, brace_leg = profiles.legs(joint, brace.thickness, dihedral, fillet)
+    fillet = profiles.fillet_share(placed.weld.profile, towards_heel(placed, across))
+    chord_leg, brace_leg = profiles.legs(placed.weld, material, brace.thickness, dihedral, fillet)
 
     step = chord_leg[:, None] * outward_normals(curve)
     free_arc = exact_arc + step[:, 0]

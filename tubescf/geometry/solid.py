@@ -1,159 +1,142 @@
 """The exact solid of a whole joint, and the part of it that symmetry leaves to be meshed."""
 
-from dataclasses import dataclass, replace
-from math import cos, radians, sin
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from tubescf.arrays import Floats
+from tubescf.arrays import Floats, Ints
 from tubescf.errors import InputError
-from tubescf.geometry.outline import Outline
+from tubescf.geometry.contacts import hosts_of
+from tubescf.geometry.symmetry import Symmetry, find_symmetry, mirror_images
 from tubescf.geometry.tube import Tube
 from tubescf.geometry.welded import WeldedBrace
-from tubescf.joint.layout import Layout, PlacedBrace
+from tubescf.joint.layout import CHORD, Layout, PlacedBrace
 from tubescf.joint.model import Joint
+from tubescf.mesh.mirrors import Mirrors
+
+_ON_PLANE = 1e-6  # mm
+_SLIVER = 0.05  # chord walls: the least metal between a toe and the chord's end
+_STUB_CLEARANCE = 2.0  # stub walls between a toe and the stub's taper
 
 
 @dataclass(frozen=True)
 class Geometry:
     joint: Joint
-    layout: Layout
-    chord: Tube
+    chord: Tube  # facing brace 1
     braces: tuple[WeldedBrace, ...]
-    slide: float
-    mirrors: Floats  # unit normals of the symmetry planes through the origin, pointing to the meshed side
-    chord_box: Floats  # the meshed part of the chord's chart: [[u, s] least, [u, s] greatest]
+    symmetry: Symmetry
 
     @property
+    def layout(self) -> Layout:
+        return self.joint.layout
+
+    @property
+    def mirrors(self) -> Floats:
+        return self.symmetry.normals
+
+    @property
+    def chord_box(self) -> Floats:
+        """The meshed part of the chord's chart: [[u, s] least, [u, s] greatest]."""
+        u = self.chord.outline.quarter * np.array(self.symmetry.azimuths) / 90
+        s = 0.0 if self.symmetry.halves_chord else self.layout.chord_start, self.layout.chord_end
+        return np.column_stack([u, s])
+
+    @cached_property
     def meshed(self) -> list[WeldedBrace]:
-        return [b for b in self.braces if (self.mirrors @ _tip(b) > -1e-6).all()]
+        return [brace for brace in self.braces if (self.mirrors @ brace.tip > -_ON_PLANE).all()]
+
+    @cached_property
+    def images(self) -> Ints:
+        """(images, members): the number that each member of the meshed part has in each mirror image."""
+        by_plane = [np.array(mirror_images(self.braces, normal)) for normal in self.mirrors]
+        images = []
+        for signs in Mirrors(self.mirrors).signs:
+            numbers = np.arange(len(self.braces) + 1)
+            for sign, mirrored in zip(signs, by_plane, strict=True):
+                numbers = mirrored[numbers] if sign < 0 else numbers
+            images.append(numbers)
+        return np.array(images)
+
+    def tube_of(self, member: int) -> Tube:
+        return self.chord if member == CHORD else self.braces[member - 1].tube
 
     def span(self, brace: WeldedBrace) -> tuple[float, float]:
-        """The range of u that is meshed."""
-        quarter = brace.tube.outline.quarter
-        cuts = int(np.sum(np.abs(self.mirrors @ _tip(brace)) < 1e-6))
-        return [(-2 * quarter, 2 * quarter), (0.0, 2 * quarter), (0.0, quarter)][cuts]
+        """The range of u that is meshed. A mirror plane through a brace's axis keeps one side of xi or of eta."""
+        low = -2.0
+        high = 2.0
+        for normal in self.mirrors[np.abs(self.mirrors @ brace.tip) < _ON_PLANE]:
+            towards_xi, towards_eta = brace.tube.frame[:2] @ normal
+            middle = 0.0 if towards_xi > abs(towards_eta) else float(np.sign(towards_eta))
+            low = max(low, middle - 1)
+            high = min(high, middle + 1)
+        return low * brace.tube.outline.quarter, high * brace.tube.outline.quarter
 
     def guests(self, host: WeldedBrace) -> list[WeldedBrace]:
-        return [b for b in self.braces if host in b.hosts]
+        return [brace for brace in self.braces if host in brace.hosts]
 
 
-def build_geometry(joint: Joint, slide: float = 0.0) -> Geometry:
-    """`slide` widens each gap, or shortens each overlap, by so many mm."""
+def build_geometry(joint: Joint) -> Geometry:
     layout = joint.layout
-    if slide:
-        each = slide if joint.type == "KT" else slide / 2
-        layout = replace(layout, braces=tuple(replace(b, x=b.x + each * _side(joint, b)) for b in layout.braces))
-    tubes = {placed.number: _brace_tube(joint, placed) for placed in layout.braces}
-    welded: dict[int, WeldedBrace] = {}
-    # The centre brace of a KT joint goes on last, since it may land on both of its neighbours.
-    for placed in sorted(layout.braces, key=lambda b: (_side(joint, b) == 0, b.number)):
-        lapping = [tubes[b.number] for b in layout.braces if placed.number in b.laps]
-        bore = lapping[0] if lapping and joint.weld.hidden_toe == "unwelded" else None
-        parts = joint, placed, tubes[placed.number], _chord_tube(joint, placed.azimuth)
-        alone = WeldedBrace(*parts, unwelded_inside=bore)
-        hosts = [b for b in welded.values() if b.number in placed.laps or _welds_meet(alone, b)]
-        if any(host.placed.azimuth != placed.azimuth for host in hosts):
-            raise InputError(
-                f"plane_angle = {joint.plane_angle or 90:g}: the welds of the two brace planes run into each "
-                "other. Widen the angle, or use smaller braces or welds."
-            )
-        if hosts and joint.type == "KT" and _side(joint, placed):
-            raise InputError(
-                "The two "
-                "diagonals or their welds meet under the centre brace. Use a smaller overlap."
-            )
-        welded[placed.number] = WeldedBrace(*parts, hosts=hosts) if hosts else alone
-    braces = tuple(welded[n] for n in sorted(welded))
-    chord = _chord_tube(joint, 0.0)
-    _check_room(joint, layout, braces)
-    return Geometry(joint, layout, chord, braces, slide, *_symmetry(joint, layout, chord, braces))
+    tubes = {
+        placed.number: Tube.of(placed.wall, placed.section, placed.origin, placed.frame) for placed in layout.braces
+    }
 
+    def welded(placed: PlacedBrace, hosts: list[WeldedBrace]) -> WeldedBrace:
+        lapping = [tubes[other.number] for other in layout.braces if placed.number in other.laps]
+        unwelded_inside = lapping if placed.weld.hidden_toe == "unwelded" else []
+        chord = _chord_facing(layout, placed)
+        return WeldedBrace(placed, joint.material, tubes[placed.number], chord, hosts, unwelded_inside)
 
-def _side(joint: Joint, brace: PlacedBrace) -> int:
-    """-1 or +1 for the two sides of a K or KT joint, and 0 for a centre brace."""
-    return 0 if joint.type == "KT" and brace.x == 0 else brace.lean
-
-
-def _symmetry(joint: Joint, layout: Layout, chord: Tube, braces: tuple[WeldedBrace, ...]) -> tuple[Floats, Floats]:
-    quarter = chord.outline.quarter
-    mirrors = [[0.0, 1.0, 0.0]]
-    box = np.array([[0.0, layout.chord_start], [2 * quarter, layout.chord_end]])
-    if joint.type == "KK":
-        half = layout.braces[-1].azimuth / 2
-        mirrors = [[0.0, -cos(radians(half)), sin(radians(half))]]
-        box[:, 0] = quarter * (half / 90 - 2), quarter * half / 90
-
-    def shape(b: PlacedBrace, flip: int) -> tuple:
-        return b.section, b.angle, b.length, b.azimuth, round(flip * b.x, 6), flip * b.lean * (b.angle != 90)
-
-    # A butt-fillet weld has a heel side even on an upright brace, and a lone host has a side of its own.
-    lopsided = joint.weld.profile == "butt-fillet" and any(b.angle == 90 for b in layout.braces)
-    lopsided = lopsided or any(len(b.hosts) == 1 for b in braces)
-    alike = {shape(b, 1) for b in layout.braces} == {shape(b, -1) for b in layout.braces}
-    if layout.near_end is None and alike and not lopsided:
-        mirrors.append([1.0, 0.0, 0.0])
-        box[0, 1] = 0.0
-    if joint.type == "X" and not lopsided:
-        top, bottom = layout.braces
-        if shape(top, 1) == shape(replace(bottom, azimuth=0.0), 1):
-            mirrors.append([0.0, 0.0, 1.0])
-            box[1, 0] = quarter
-    return np.array(mirrors), box
-
-
-def _check_room(joint: Joint, layout: Layout, braces: tuple[WeldedBrace, ...]) -> None:
+    alone = [welded(placed, []) for placed in layout.braces]
+    hosts = hosts_of(alone)
+    braces = tuple(
+        welded(brace.placed, [alone[number - 1] for number in hosts[brace.number]]) if hosts[brace.number] else brace
+        for brace in alone
+    )
     for brace in braces:
-        x = brace.base(brace.samples, 1.0)[0][:, 0]
-        sliver = 0.05 * brace.chord.thickness
-        short = x.max() + sliver - layout.chord_end
-        if short > 0 and layout.near_end is not None:
+        _check_room_on_chord(joint, brace)
+        _check_room_on_braces(brace)
+    return Geometry(joint, braces[0].chord, braces, find_symmetry(layout, braces))
+
+
+def _chord_facing(layout: Layout, brace: PlacedBrace) -> Tube:
+    return Tube.of(layout.chord.turned(brace.azimuth), brace.chord_section, (0.0, 0.0, 0.0), brace.chord_frame)
+
+
+def _check_room_on_chord(joint: Joint, brace: WeldedBrace) -> None:
+    layout = joint.layout
+    x = brace.base(brace.samples, 1.0)[0][:, 0]
+    sliver = _SLIVER * brace.chord.thickness
+    short = x.max() + sliver - layout.chord_end
+    if short > 0 and layout.near_end is not None:
+        raise InputError(
+            f"chord.end_distance = {joint.chord.end_distance:g} leaves no room for the weld of brace "
+            f"{brace.number}. Increase it by at least {short + 0.05:.1f} mm, or use a smaller weld."
+        )
+    reach = max(-x.min(), x.max() if layout.near_end is None else 0.0) + sliver
+    if reach > layout.chord_length / 2:
+        raise InputError(
+            f"chord.length = {layout.chord_length:g} is too short for the weld of brace {brace.number}. "
+            f"Use more than {2 * reach + 1:.0f} mm."
+        )
+
+
+def _check_room_on_braces(brace: WeldedBrace) -> None:
+    brace_toe = brace.tube.point(brace.samples, brace.brace_toe(brace.samples))
+    outer_toe, region = brace.base(brace.samples, 1.0)
+    for member in (brace, *brace.hosts):
+        needed = member.tube.locate(brace_toe)[1].max() + member.placed.section.width / 2
+        if member.placed.length < needed:
             raise InputError(
-                f"chord.end_distance = {joint.chord.end_distance:g} leaves no room for the weld of brace "
-                f"{brace.number}. Increase it by at least {short + 0.05:.1f} mm, or use a smaller weld."
+                f"brace.length = {member.placed.length:g} leaves brace {member.number} too short beyond "
+                f"the weld. Use at least {needed + 1:.0f} mm."
             )
-        reach = max(-x.min(), x.max() if layout.near_end is None else 0.0) + sliver
-        if reach > layout.chord_length / 2:
+        on_member = brace_toe if member is brace else outer_toe[region == member.number]
+        needed = member.tube.locate(on_member)[1].max(initial=0) + _STUB_CLEARANCE * member.t
+        if member.tube.kinks.min(initial=np.inf) < needed:
             raise InputError(
-                f"chord.length = {layout.chord_length:g} is too short for the weld of brace {brace.number}. "
-                f"Use more than {2 * reach + 1:.0f} mm."
+                f"brace.stub.length = {member.placed.wall.segments[0].end:g} ends the stub of brace {member.number} "
+                f"within the weld of brace {brace.number}. It runs along the brace's axis from the chord's face: use "
+                f"at least {needed + 1:.0f} mm."
             )
-        for member in (brace, *brace.hosts):
-            toe = brace.tube.point(brace.samples, brace.brace_toe(brace.samples))
-            needed = member.tube.locate(toe)[1].max() + member.placed.section.width / 2
-            if member.placed.length < needed:
-                raise InputError(
-                    f"brace.length = {member.placed.length:g} leaves brace {member.number} too short beyond "
-                    f"the weld. Use at least {needed + 1:.0f} mm."
-                )
-
-
-def _welds_meet(brace: WeldedBrace, other: WeldedBrace) -> bool:
-    toe = brace.base(brace.samples, 1.0)[0]
-    return bool(other.encloses(toe[other.chord.local(toe)[:, 0] > 0]).any())
-
-
-def _tip(brace: WeldedBrace) -> Floats:
-    return brace.tube.origin + brace.placed.length * brace.tube.axis
-
-
-def _plane(roll: float) -> tuple[Floats, Floats]:
-    """Up and sideways for a brace plane. Sideways stays +y under the chord, so that angles read alike."""
-    if roll == 180:
-        return np.array([0.0, 0.0, -1.0]), np.array([0.0, 1.0, 0.0])
-    s, c = sin(radians(roll)), cos(radians(roll))
-    return np.array([0.0, s, c]), np.array([0.0, c, -s])
-
-
-def _chord_tube(joint: Joint, roll: float) -> Tube:
-    section = joint.chord.section
-    return Tube(Outline.of(section), section.thickness, np.zeros(3), np.array([*_plane(roll), [1.0, 0, 0]]))
-
-
-def _brace_tube(joint: Joint, placed: PlacedBrace) -> Tube:
-    up, sideways = _plane(placed.azimuth)
-    along = np.array([1.0, 0.0, 0.0])
-    rise, run = sin(radians(placed.angle)), placed.lean * sin(radians(90 - placed.angle))
-    frame = np.array([rise * along - run * up, sideways, run * along + rise * up])
-    origin = placed.x * along + joint.chord.section.height / 2 * up
-    return Tube(Outline.of(placed.section), placed.section.thickness, origin, frame)

@@ -47,7 +47,7 @@ def _toe(geometry: Geometry, brace: WeldedBrace, member: WeldedBrace | None) -> 
         if member is brace:
             return _on_brace(geometry, brace, u), np.ones(len(u), bool)
         points, region = brace.base(u, 1.0)
-        if geometry.joint.weld.profile == "none":
+        if brace.placed.weld.profile == "none":
             region = np.abs(region)
         return points, region == number
 
@@ -81,7 +81,7 @@ def _toe(geometry: Geometry, brace: WeldedBrace, member: WeldedBrace | None) -> 
 
 
 def _on_brace(geometry: Geometry, brace: WeldedBrace, u: Floats) -> Floats:
-    if geometry.joint.weld.profile == "none":
+    if brace.placed.weld.profile == "none":
         foot, _ = brace.base(u, 1.0)
         _, height, offset = brace.tube.locate(foot)
         # Where the toe is cut back from the host's edge, the wall starts only above the taper.

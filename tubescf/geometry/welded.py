@@ -15,8 +15,8 @@ from tubescf.geometry.outline import Outline
 from tubescf.geometry.seat import Seat, seat, towards_heel
 from tubescf.geometry.smooth import bisect, gentle_cover, smooth_max, smooth_step
 from tubescf.geometry.tube import Tube
+from tubescf.joint.description import Material
 from tubescf.joint.layout import PlacedBrace
-from tubescf.joint.model import Joint
 
 FUSION_LINE = 0.5  # the w at which a fillet's unfused land ends
 ON_CHORD = 0  # region numbers: +n is the wall of brace n, -n the face of its weld
@@ -25,35 +25,42 @@ ON_CHORD = 0  # region numbers: +n is the wall of brace n, -n the face of its we
 class WeldedBrace:
     def __init__(
         self,
-        joint: Joint,
         placed: PlacedBrace,
+        material: Material,
         tube: Tube,
         chord: Tube,
         hosts: Sequence["WeldedBrace"] = (),
-        unwelded_inside: Tube | None = None,
+        unwelded_inside: Sequence[Tube] = (),
     ) -> None:
-        """`chord` is rolled to face the brace. The weld is left out inside the bore of `unwelded_inside`."""
-        self.placed, self.tube, self.chord, self.hosts = placed, tube, chord, tuple(hosts)
-        self.number, self.t = placed.number, tube.thickness
+        """`chord` is turned to face the brace. The weld is left out within the bores of `unwelded_inside`."""
+        self.placed = placed
+        self.tube = tube
+        self.chord = chord
+        self.hosts = tuple(hosts)
+        self.number = placed.number
+        self.t = tube.thickness
+        self.tip = tube.origin + placed.length * tube.axis
+        self.stub = tube.uniform_at(0.0)  # all that another brace can land on
+        self._straight_to = tube.kinks.min(initial=placed.length)
         self.samples = u = _samples(tube.outline)
         # Where an earlier weld is cut back, this one stays well inside it, clear of its overhang.
         inside = [2.5 * host.margin for host in hosts if host.seats[0].cut_back.max() > 0]
         self.margin: float = min(max([0.1 * self.t, *inside]), 0.25 * self.t)
-        self.seats: list[Seat] = [seat(joint, placed, tube, host, u, self.margin) for host in self._host_tubes]
+        self.seats: list[Seat] = [seat(placed, material, tube, host, u, self.margin) for host in self._host_tubes]
         self._brace_toe, self._toe_offset = self._merge_seats(self.seats)
 
         self._hidden = np.full_like(u, -1.0)
-        if unwelded_inside is not None:
-            self._hidden = -unwelded_inside.locate(tube.point(u, self.seats[0].meeting))[2]
-            self._hidden -= unwelded_inside.thickness
+        if unwelded_inside:
+            seam = tube.point(u, self.seats[0].meeting)
+            self._hidden = np.max([-other.bore.locate(seam)[2] for other in unwelded_inside], 0)
             bead = np.maximum(self._toe_offset, 0)
             leg = self.seats[0].brace_leg
             run_out = max(min(4 * max(self.t, leg.max()), self._hidden.max()), 2 * leg.max())
             self._toe_offset = self._toe_offset - bead * smooth_step(self._hidden / run_out)
 
         across = tube.outline.point_and_normal(u)[0]
-        fillet = profiles.fillet_share(joint.weld.profile, towards_heel(placed, across))
-        ligament = 0.3 * min(self.t, profiles.throat(joint, self.t))
+        fillet = profiles.fillet_share(placed.weld.profile, towards_heel(placed, across))
+        ligament = 0.3 * min(self.t, profiles.throat(placed.weld, material, self.t))
         self.has_fillet = bool(fillet.any())
         self._open_root = np.minimum(self._toe_offset - ligament, fillet - (1 - 1e-6))
         # The line w = FUSION_LINE is the edge of the land under a fillet, and elsewhere just divides the band.
@@ -110,21 +117,21 @@ class WeldedBrace:
         """
         above = s - self.brace_toe(u)
         skew = self._look_up(self._skew, u)
-        fade = np.minimum(np.maximum(1.8 * self.t, 3 * np.abs(skew)), self.placed.length - self.brace_toe(u))
+        fade = np.minimum(np.maximum(1.8 * self.t, 3 * np.abs(skew)), self._straight_to - self.brace_toe(u))
         skew = skew * (1 - np.clip(above / fade, 0, 1)) ** 2
-        wall = self.tube.point(u, s - np.minimum(above, 0) + (1 - w) * skew, (w - 1) * self.t)
+        wall = self.tube.in_wall(u, s - np.minimum(above, 0) + (1 - w) * skew, w)
         down = np.maximum(-above, 0) / self.face_length(u)
         return wall + down[..., None] * ((self.base(u, w)[0] if base is None else base) - wall)
 
-    def chart(self, points: Floats) -> Floats:
+    def chart(self, points: Floats, centre: float = 0.0) -> Floats:
         """Chart coordinates (u, s) of points on the outer wall or the weld face."""
         u, s, offset = self.tube.locate(points)
         toe = self.brace_toe(u)
-        return np.stack([u, np.where(s >= toe, s, toe - np.hypot(offset, toe - s))], -1)
+        return np.stack([self.tube.outline.wrap(u, centre), np.where(s >= toe, s, toe - np.hypot(offset, toe - s))], -1)
 
     def encloses(self, points: Floats) -> Flags:
         """Whether points above the chord lie within the outer wall or the weld face."""
-        u, s, offset = self.tube.locate(points)
+        u, s, offset = self.stub.locate(points)
         toe = self._look_up(self._toe_offset, u)
         under_face = offset * self._face_rise(u) < toe * (self.brace_toe(u) - s)
         return np.where(toe >= 0, (offset < 0) | (under_face & (offset < toe)), (offset < 0) & under_face)
@@ -135,13 +142,13 @@ class WeldedBrace:
         height = self.chord.exit_distance(points, axis)
         region = np.full(height.shape, ON_CHORD)
         for host in self.hosts:
-            wall = host.tube.exit_distance(points, axis)
+            wall = host.stub.exit_distance(points, axis)
             rate = float(axis @ host.tube.frame[0])
             deepest = height if abs(rate) < 1e-9 else -host.tube.local(points)[..., 0] / rate
             low = np.maximum(height, deepest)
             inside = host.encloses(points + low[..., None] * axis)
             start, low, wall = points[inside], low[inside], wall[inside]
-            exit_u, exit_s, offset = host.tube.locate(start + wall[:, None] * axis)
+            exit_u, exit_s, offset = host.stub.locate(start + wall[:, None] * axis)
             on_wall = (exit_s >= host.brace_toe(exit_u)) & (offset < 1e-9) & (wall > low)
             if heights and not on_wall.all():
                 rest, low = start[~on_wall], low[~on_wall]
@@ -155,7 +162,7 @@ class WeldedBrace:
 
     @property
     def _host_tubes(self) -> list[Tube]:
-        return [self.chord] + [host.tube for host in self.hosts if host.number in self.placed.laps]
+        return [self.chord] + [host.stub for host in self.hosts if host.number in self.placed.laps]
 
     def _merge_seats(self, seats: list[Seat]) -> tuple[Floats, Floats]:
         """One weld from the welds on each host: they blend where the brace passes from one to the next."""

@@ -52,7 +52,10 @@ def _general(joint: Description, wall: Wall) -> list[PlacedBrace]:
         return -brace.section.width, sum(brace in pair for pair in pairs), brace.number
 
     laps = [sorted(pair, key=precedence) for pair in pairs]
-    return [replace(b, laps=tuple(through.number for through, lapping in laps if lapping is b)) for b in braces]
+    braces = [replace(b, laps=tuple(through.number for through, lapping in laps if lapping is b)) for b in braces]
+    # An upright brace has its crown toe on the +x side, except where the named types turn it to face its partner.
+    partners = [group.braces[-1] for group in classify(braces) if group.kind != "Y"]
+    return [replace(b, lean=1) if b.angle == 90 and b in partners else b for b in braces]
 
 
 def _placed(joint: Description, wall: Wall, number: int, brace: Brace) -> PlacedBrace:

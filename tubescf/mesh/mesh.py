@@ -6,11 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from tubescf.arrays import Floats, Ints
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.mesh.cells import Cell, cell
 from tubescf.mesh.numbering import face_keys, node_keys
 
 Blocks = dict[str, Ints]  # cell shape -> node numbers (cells, nodes)
+# The columns of a cell's region: its member; the brace whose weld it is part of or lies under, or else PLAIN; and the
+# number of the stretch of its member's wall, counting tapers.
+MEMBER, WELD, STRETCH = range(3)
+PLAIN = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,7 @@ class Mesh:
     faces: dict[str, Blocks] = field(default_factory=dict)
     mirrors: Floats = field(default_factory=lambda: np.empty((0, 3)))
     wall_lines: Ints | None = None  # for each vertex, the line through a plain wall that it lies on, or -1
+    regions: Blocks = field(default_factory=dict)  # (cells, 3) for each shape
 
     @property
     def dofs(self) -> int:
@@ -59,12 +64,14 @@ class Mesh:
     def min_scaled_jacobian(self) -> float:
         return min(float(scaled_jacobians(kind, self.nodes[block]).min()) for kind, block in self.each())
 
-    def boundary(self) -> Blocks:
-        """The faces that belong to one cell only."""
+    def boundary(self, chosen: dict[str, Flags] | None = None) -> Blocks:
+        """The faces that belong to one cell only, of all cells or of the chosen ones."""
         found: dict[str, list[Ints]] = {}
         for kind, block in self.each():
             for shape, local in kind.faces:
-                found.setdefault(shape, []).append(block[:, local])
+                found.setdefault(shape, []).append(
+                    block[slice(None) if chosen is None else chosen[kind.shape]][:, local]
+                )
         blocks = {}
         for shape, parts in found.items():
             faces = np.concatenate(parts)
@@ -72,6 +79,9 @@ class Mesh:
             _, first, count = np.unique(keys, return_index=True, return_counts=True)
             blocks[shape] = faces[np.sort(first[count == 1])]
         return blocks
+
+    def cells_of(self, member: int) -> dict[str, Flags]:
+        return {shape: regions[:, MEMBER] == member for shape, regions in self.regions.items()}
 
     def with_order(self, order: int) -> "Mesh":
         """The same cells and faces with another polynomial order."""
@@ -91,7 +101,7 @@ class Mesh:
         if self.wall_lines is not None:
             for shape, block in cells.items():
                 lines[block[:, cell(shape, order).vertices]] = self.wall_lines[vertices[shape]]
-        return Mesh(order, nodes, cells, faces, self.mirrors, lines)
+        return Mesh(order, nodes, cells, faces, self.mirrors, lines, self.regions)
 
 
 def number_nodes(order: int, vertices: Blocks, points: dict[str, Floats]) -> tuple[Floats, Blocks, np.ndarray]:

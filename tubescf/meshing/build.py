@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tubescf.arrays import Floats
+from tubescf.arrays import Floats, Ints
 from tubescf.errors import AnalysisError, ModelTooLarge
-from tubescf.geometry.solid import Geometry, build_geometry
+from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
 from tubescf.mesh.cells import Cell, cell
 from tubescf.mesh.mesh import Mesh, number_nodes, scaled_jacobians
@@ -18,26 +18,12 @@ from tubescf.meshing.planar.tiling import Tangled
 from tubescf.meshing.solids import Contact, Part, sweep
 
 _ATTEMPTS = 6
-_SLIDES = (0.15, 0.4, 0.8)  # in brace wall thicknesses
 _LEAST_JACOBIAN = 1e-3
 _MOST_STRAY = 0.03  # in wall thicknesses; later attempts allow more, since refining may not reach the cell
 MOST_DOFS = 2_500_000
 
 
-def mesh_or_slide(geometry: Geometry, density: Density) -> tuple[Geometry, Mesh]:
-    """Where the edges of two welds all but coincide, the braces may have to be slid a little apart."""
-    thinnest = min(brace.t for brace in geometry.braces)
-    slides = [share * thinnest for share in _SLIDES if any(brace.hosts for brace in geometry.braces)]
-    while True:
-        try:
-            return geometry, mesh_geometry(geometry, density)
-        except _NoValidMesh:
-            if not slides:
-                raise
-            geometry = build_geometry(geometry.joint, slides.pop(0))
-
-
-class _NoValidMesh(AnalysisError):
+class NoValidMesh(AnalysisError):
     pass
 
 
@@ -49,7 +35,7 @@ def mesh_geometry(geometry: Geometry, density: Density) -> Mesh:
         try:
             parts, contacts = sweep(plan)
             _check_cells(geometry, parts, density.order, _MOST_STRAY * max(1, attempt - 1.5))
-            mesh = _join(parts, contacts, density.order)
+            mesh = _join(geometry, parts, contacts, density.order)
         except Tangled as tangle:
             trouble = tangle.points
             plan.refine(tangle, attempt)
@@ -58,7 +44,7 @@ def mesh_geometry(geometry: Geometry, density: Density) -> Mesh:
             lines = wall_lines(geometry, mesh, density)
             return replace(mesh, faces=named_faces(geometry, mesh), mirrors=geometry.mirrors, wall_lines=lines)
     x, y, z = trouble[0]
-    raise _NoValidMesh(
+    raise NoValidMesh(
         f"No valid mesh was found: elements fold over near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm. "
         "Try another mesh preset, or change the weld size or the gap slightly."
     )
@@ -72,7 +58,7 @@ def _check_size(dofs: int) -> None:
         )
 
 
-def _join(parts: list[Part], contacts: list[Contact], order: int) -> Mesh:
+def _join(geometry: Geometry, parts: list[Part], contacts: list[Contact], order: int) -> Mesh:
     """One body from the parts: vertices that coincide are shared, except across an unfused root."""
     corners = [part.points[:, cell(part.shape, order).vertices] for part in parts]
     touching = [points for contact in contacts for points in (contact.fused, contact.unfused)]
@@ -89,17 +75,26 @@ def _join(parts: list[Part], contacts: list[Contact], order: int) -> Mesh:
             if part.member == contact.brace.number:
                 piece[np.isin(piece, loose)] += part.member * len(distinct)
 
-    vertices, points = {}, {}
+    vertices = {}
+    points = {}
+    regions = {}
     for shape in {part.shape: None for part in parts}:
         chosen = [i for i, part in enumerate(parts) if part.shape == shape]
         vertices[shape] = np.concatenate([pieces[i].reshape(corners[i].shape[:2]) for i in chosen])
         points[shape] = np.concatenate([parts[i].points for i in chosen])
+        regions[shape] = np.concatenate([_regions(geometry, parts[i]) for i in chosen])
     nodes, cells, _ = number_nodes(order, vertices, points)
     for shape, block in cells.items():
         apart = np.abs(nodes[block] - points[shape]).max(-1) > 100 * tolerance
         if apart.any():
             raise Tangled.at(points[shape][apart.any(1)])
-    return Mesh(order, nodes, cells)
+    return Mesh(order, nodes, cells, regions=regions)
+
+
+def _regions(geometry: Geometry, part: Part) -> Ints:
+    tube = geometry.tube_of(part.member)
+    stretch = tube.stretch_at(tube.local(part.points.mean(1))[:, 2])
+    return np.column_stack([np.full(len(stretch), part.member), part.welds, stretch])
 
 
 def _check_cells(geometry: Geometry, parts: list[Part], order: int, most_stray: float) -> None:
@@ -109,7 +104,7 @@ def _check_cells(geometry: Geometry, parts: list[Part], order: int, most_stray: 
         kind, lower = cell(part.shape, order), cell(part.shape, order - 1)
         resampled = kind.basis(lower.nodes)[0] @ part.points
         least = np.minimum(scaled_jacobians(kind, part.points), scaled_jacobians(lower, resampled))
-        tube = geometry.braces[part.member - 1].tube if part.member else geometry.chord
+        tube = geometry.tube_of(part.member)
         bad = ~(least > _LEAST_JACOBIAN) | (_stray(tube, kind, part.points) > most_stray * tube.thickness)
         failed.append(part.origins[bad][:, [0, 1, 2, -1]])
     if any(map(len, failed)):

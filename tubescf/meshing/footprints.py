@@ -11,7 +11,15 @@ from tubescf.geometry.welded import ON_CHORD, WeldedBrace
 from tubescf.mesh.cells import nodes_between
 from tubescf.meshing import stations as spacing
 from tubescf.meshing.plan import Plan
-from tubescf.meshing.planar.tiling import Curve, Grid
+from tubescf.meshing.planar.offers import Chart, Curve, Grid
+
+_REACH = 0.5  # of the chord's widest cell: how far from a toe its rows go on
+_DEEPEST_INSIDE, _LONE_ROW = 0.6, 0.3  # of the bore's half size: how far in the rows go, or one if none fits
+_MOST_TURN = 0.9  # radians of the host's outline that one cell may wrap round
+_TURN_PER_FAR = 1.7  # the same, as a multiple of `Density.far`
+_NEARLY_FLAT = 0.05  # radians
+_LONGEST_ON_CORNER = 2.5  # corner radii: a cell that reaches onto a corner may be no wider
+_TANGENT_STEP = 0.2  # of an element's length
 
 
 @dataclass(frozen=True)
@@ -21,26 +29,36 @@ class Host:
     number: int
     tube: Tube
     widest: float  # the size of its cells away from any toe
-    to_chart: Callable[[Floats], Floats]
+    chart: Chart
+    to_chart: Callable[[Floats, float], Floats]  # of points, with the seam opposite a given u
 
 
 class Footprint:
     """`curves` are the root and toe. `grids` are the band between them, and the rows on either side."""
 
     def __init__(self, plan: Plan, host: Host, brace: WeldedBrace) -> None:
-        self._plan, self._host, self._brace = plan, host, brace
+        self._plan = plan
+        self._host = host
+        self._brace = brace
         self._stations = plan.stations[brace]
         self._u = self._between(self._stations)
+        self._centre = float(host.chart.box[:, 0].mean())
+        if host.chart.closed:
+            self._centre = _side_facing(host.tube, brace)
+        self._wall = host.tube.thickness
+        if host.number == ON_CHORD:
+            self._wall = float(host.tube.thickness_at(brace.base(self._stations, 1.0)[0][:, 0]).min())
+
         self._uncut = np.ones(len(self._u), bool)
         self.curves = []
         for w, crossing in plan.crossings[brace].items():
             nodes = spacing.with_crossings(self._stations, crossing)
             self._uncut &= spacing.are_edges(self._stations, nodes)
             here = np.abs(brace.region((nodes[1:] + nodes[:-1]) / 2, w)) == host.number
-            self.curves.append(Curve(brace.number, host.to_chart(brace.base(self._between(nodes)[here], w)[0])))
+            self.curves.append(Curve(brace.number, self._to_chart(brace.base(self._between(nodes)[here], w)[0])))
 
-        reach = 0.5 * host.widest if host.number == ON_CHORD else 0.0
-        rows = spacing.row_distances(plan.density, host.tube.thickness, lambda d: np.inf, reach, host.number)
+        reach = _REACH * host.widest if host.number == ON_CHORD else 0.0
+        rows = spacing.row_distances(plan.density, self._wall, lambda distance: np.inf, reach, host.number)
         band = self._band()
         self.grids = [band, self._outside(band, rows), self._inside(band, rows)]
 
@@ -48,45 +66,53 @@ class Footprint:
         w = self._between(self._plan.layers(self._brace))[None, :, None, :]
         points, region = self._brace.base(*np.broadcast_arrays(self._u[:, None, :, None], w))
         rank = np.full(w.shape[1], -1.0 if self._brace.hosts else -np.inf)
-        return Grid(self._brace.number, self._host.to_chart(points), rank, self._is_on_host(region), stacked=False)
+        return Grid(self._brace.number, self._to_chart(points), rank, self._is_on_host(region), stacked=False)
 
     def _outside(self, band: Grid, rows: Floats) -> Grid:
-        toe, normal = self._toe(self._u), self._toe_normals()
+        toe = self._toe(self._u)
+        normal = self._toe_normals()
         normal *= np.sign(np.sum(normal * (toe - band.cells[:, -1, :, 0]), (1, 2), keepdims=True))
         cells = toe[:, None, :, None] + self._between(rows)[None, :, None, :, None] * normal[:, None, :, None]
         return self._rows(cells, rows, band.allowed[:, -1:])
 
     def _inside(self, band: Grid, rows: Floats) -> Grid:
         """Shrunken copies of the bore, which cannot cross each other as offsets from a tight corner would."""
-        brace, outline = self._brace, self._brace.tube.outline
-        half = np.array([outline.half_height, outline.half_width]) - brace.t
-        on_corner = half[1] > self._host.tube.outline.corner[0] > 0  # then the rows must carry on to the flat
-        rows = np.delete(rows, 1) if on_corner else rows[::2]
-        rows = rows[rows < 0.6 * half.min()] if rows[1] < 0.6 * half.min() else np.array([0, 0.3 * half.min()])
-        outer, normal = outline.point_and_normal(self._u)
+        brace = self._brace
+        bore = brace.tube.bore.outline
+        half = np.array([bore.half_height, bore.half_width])
+        under = brace.chord if self._host.number == ON_CHORD else self._host.tube
+        on_corner = half[1] + abs(under.local(brace.tube.origin)[1]) > under.outline.corner[0] > 0
+        rows = np.delete(rows, 1) if on_corner else rows[::2]  # from a corner the rows must carry on to the flat
+        deepest = _DEEPEST_INSIDE * half.min()
+        rows = rows[rows < deepest] if rows[1] < deepest else np.array([0, _LONE_ROW * half.min()])
+        outer, normal = brace.tube.outline.point_and_normal(self._u)
         across = (outer - brace.t * normal)[:, None, :, None] * (1 - self._between(rows)[None, :, None, :, None] / half)
         points, region = brace.land(brace.tube.place(across, 0.0))
-        return self._rows(self._host.to_chart(points), rows, self._is_on_host(region) & band.allowed[:, :1])
+        return self._rows(self._to_chart(points), rows, self._is_on_host(region) & band.allowed[:, :1])
 
     def _rows(self, cells: Floats, rows: Floats, allowed: Flags) -> Grid:
         """A cell may not wrap far round a corner, nor reach onto one from far along a flat."""
-        tube = self._host.tube
-        turn = np.ptp(tube.outline.turning(cells[..., 0]), axis=(2, 3))
-        span = np.ptp(cells[..., 0], axis=(2, 3)) / tube.outline.radius
-        flat_enough = (turn < min(np.radians(1.7 * self._plan.density.far), 0.9)) & ((turn < 0.05) | (span < 2.5))
-        return Grid(self._brace.number, cells, rows[1:] / tube.thickness, allowed & flat_enough)
+        outline = self._host.tube.outline
+        turn = np.ptp(outline.turning(cells[..., 0]), axis=(2, 3))
+        span = np.ptp(cells[..., 0], axis=(2, 3)) / outline.radius
+        most_turn = min(np.radians(_TURN_PER_FAR * self._plan.density.far), _MOST_TURN)
+        flat_enough = (turn < most_turn) & ((turn < _NEARLY_FLAT) | (span < _LONGEST_ON_CORNER))
+        return Grid(self._brace.number, cells, rows[1:] / self._wall, allowed & flat_enough)
 
     def _toe_normals(self) -> Floats:
         """Chart normals at the nodes of the toe. They turn evenly in each cell, whatever the toe does there."""
         u = self._stations
-        step = 0.2 * np.minimum(np.diff(u, prepend=2 * u[0] - u[1]), np.diff(u, append=2 * u[-1] - u[-2]))
+        step = _TANGENT_STEP * np.minimum(np.diff(u, prepend=2 * u[0] - u[1]), np.diff(u, append=2 * u[-1] - u[-2]))
         step[[0, -1]] = step[[0, -1]].min()
         tangent = self._toe(u + step) - self._toe(u - step)
         angle = self._between(np.unwrap(np.arctan2(-tangent[:, 0], tangent[:, 1])))
         return np.stack([np.cos(angle), np.sin(angle)], -1)
 
     def _toe(self, u: Floats) -> Floats:
-        return self._host.to_chart(self._brace.base(u, 1.0)[0])
+        return self._to_chart(self._brace.base(u, 1.0)[0])
+
+    def _to_chart(self, points: Floats) -> Floats:
+        return self._host.to_chart(points, self._centre)
 
     def _is_on_host(self, region: Ints) -> Flags:
         uniform = (region == region[..., :1, :1]).all((-1, -2))
@@ -94,3 +120,11 @@ class Footprint:
 
     def _between(self, lines: Floats) -> Floats:
         return nodes_between(lines, self._plan.density.order)
+
+
+def _side_facing(host: Tube, brace: WeldedBrace) -> float:
+    """The u of the middle of the side that a brace lands on."""
+    xi, eta = host.frame[:2] @ brace.tube.axis
+    if np.hypot(xi, eta) < 1e-9:  # a neighbour that is parallel
+        xi, eta, _ = host.local(brace.tube.origin)
+    return float(2 * host.outline.quarter * np.arctan2(eta, xi) / np.pi)

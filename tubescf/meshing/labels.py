@@ -1,56 +1,75 @@
-"""Naming the parts of a mesh that loads, supports and read-outs need. All are found by geometry."""
+"""Naming the parts of a mesh that loads, supports and read-outs need, member by member."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from tubescf.arrays import Flags, Ints
 from tubescf.geometry.solid import Geometry
-from tubescf.geometry.tube import Tube
-from tubescf.geometry.welded import ON_CHORD
+from tubescf.joint.layout import CHORD
 from tubescf.mesh.mesh import Blocks, Mesh
 from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.density import Density
 
+_MOST_BAND_SAMPLES = 5000  # round a weld, for the distance to it
+
 
 def named_faces(geometry: Geometry, mesh: Mesh) -> dict[str, Blocks]:
-    """The member ends that are loaded or supported, and `walls`: the outer surfaces of all tubes."""
-    boundary, tolerance = mesh.boundary(), 100 * mesh.tolerance
+    """The member ends that are loaded or supported, the outer surfaces of all tubes (`walls`), and their `bores`."""
+    boundary = mesh.boundary()
+    tolerance = 100 * mesh.tolerance
+    layout = geometry.layout
+    faces: dict[str, Blocks] = {}
 
-    def where(holds: Flags) -> Blocks:
-        return {shape: block[holds[block].all(1)] for shape, block in boundary.items()}
+    def add(name: str, nodes: Ints) -> None:
+        holds = np.zeros(len(mesh.nodes), bool)
+        holds[nodes] = True
+        known = faces.setdefault(name, {shape: block[:0] for shape, block in boundary.items()})
+        for shape, block in boundary.items():
+            known[shape] = np.concatenate([known[shape], block[holds[block].all(1)]])
 
-    def end(tube: Tube, at: float) -> Blocks:
-        _, s, offset = tube.locate(mesh.nodes)
-        return where((np.abs(s - at) < tolerance) & (offset < tolerance))
-
-    faces = {f"brace-{b.number}-end": end(b.tube, b.placed.length) for b in geometry.meshed}
-    for name, x in (("chord-start", geometry.layout.chord_start), ("chord-end", geometry.layout.chord_end)):
-        if x in geometry.chord_box[:, 1] and not (name == "chord-end" and geometry.layout.near_end):
-            faces[name] = end(geometry.chord, x)
-    tubes = [geometry.chord] + [brace.tube for brace in geometry.meshed]
-    walls = [where(np.abs(tube.locate(mesh.nodes)[2]) < tolerance) for tube in tubes]
-    faces["walls"] = {shape: np.concatenate([wall[shape] for wall in walls]) for shape in boundary}
+    for member in (*(brace.number for brace in geometry.meshed), CHORD):
+        tube = geometry.tube_of(member)
+        nodes = _nodes_of(mesh, mesh.cells_of(member))
+        _, s, offset = tube.locate(mesh.nodes[nodes])
+        if member != CHORD:
+            ends = {f"brace-{member}-end": layout.brace(member).length}
+        else:
+            ends = {} if geometry.symmetry.halves_chord else {"chord-start": layout.chord_start}
+            ends |= {} if layout.near_end else {"chord-end": layout.chord_end}
+        for name, at in ends.items():
+            add(name, nodes[np.abs(s - at) < tolerance])
+        add("walls", nodes[np.abs(offset) < tolerance])
+        add("bores", nodes[np.abs(tube.bore.locate(mesh.nodes[nodes])[2]) < tolerance])
     return faces
 
 
 def wall_lines(geometry: Geometry, mesh: Mesh, density: Density) -> Ints:
     """A number for each line of vertices through a wall, well away from any weld; else -1."""
-    vertices = np.unique(np.concatenate([block[:, kind.vertices].ravel() for kind, block in mesh.each()]))
     lines = np.full(len(mesh.nodes), -1)
     for brace in (None, *geometry.meshed):
-        tube = geometry.chord if brace is None else brace.tube
+        member = CHORD if brace is None else brace.number
+        tube = geometry.tube_of(member)
+        vertices = _nodes_of(mesh, mesh.cells_of(member), only_vertices=True)
         u, s, offset = tube.locate(mesh.nodes[vertices])
-        clear = density.plain_beyond(ON_CHORD if brace is None else brace.number) * tube.thickness
-        inside = np.abs(offset + tube.thickness / 2) < tube.thickness / 2 + mesh.tolerance
+        wall = tube.thickness_at(s)
+        clear = density.plain_beyond(member) * wall
+        plain = np.abs(offset + wall / 2) < wall / 2 + mesh.tolerance
         if brace is not None:
-            inside &= s > brace.brace_toe(u) + clear
+            plain &= s > brace.brace_toe(u) + clear
         elif geometry.layout.cap_thickness:
-            inside &= s < geometry.layout.chord_end - clear
+            plain &= s < geometry.layout.chord_end - clear
         feet = tube.point(u, s)
         for guest in geometry.braces if brace is None else geometry.guests(brace):
             half = 2 * guest.tube.outline.quarter
-            around = np.linspace(-half, half, int(min(6 * half / tube.thickness, 5000)))
+            around = np.linspace(-half, half, int(min(6 * half / wall.min(), _MOST_BAND_SAMPLES)))
             band = guest.base(*np.meshgrid(around, np.linspace(0, 1, 7)))[0].reshape(-1, 3)
-            inside[inside] = KDTree(band).query(feet[inside], distance_upper_bound=2 * clear)[0] > clear
-        lines[vertices[inside]] = lines.max() + 1 + merge_close(feet[inside], mesh.tolerance)[1]
+            plain[plain] = KDTree(band).query(feet[plain], distance_upper_bound=2 * clear.max())[0] > clear[plain]
+        lines[vertices[plain]] = lines.max() + 1 + merge_close(feet[plain], mesh.tolerance)[1]
     return lines
+
+
+def _nodes_of(mesh: Mesh, cells: dict[str, Flags], only_vertices: bool = False) -> Ints:
+    used = np.zeros(len(mesh.nodes), bool)
+    for kind, block in mesh.each():
+        used[block[cells[kind.shape]][:, kind.vertices if only_vertices else slice(None)]] = True
+    return np.flatnonzero(used)

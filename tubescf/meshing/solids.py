@@ -4,14 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tubescf.arrays import Flags, Floats
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry.tube import Tube
 from tubescf.geometry.welded import FUSION_LINE, WeldedBrace
+from tubescf.joint.layout import CHORD
 from tubescf.mesh.cells import SOLID_OF, Cell, cell, nodes_between
-from tubescf.mesh.mesh import determinants, jacobians
+from tubescf.mesh.mesh import PLAIN, determinants, jacobians
 from tubescf.meshing.charts import brace_cells, chord_cells
 from tubescf.meshing.plan import Plan
 from tubescf.meshing.planar.tiling import Patches, fill_between
+
+_CAP_LAYERS = (0, 0.35, 1)  # shares of a cap plate, from its inner face
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Part:
     shape: str
     points: Floats
     origins: Floats  # the vertices (cells, vertices, 3) of the surface cell that each was swept from
+    welds: Ints  # (cells,): the brace whose weld each is part of or lies under, or PLAIN
 
 
 @dataclass(frozen=True)
@@ -34,84 +38,113 @@ class Contact:
 
 
 def sweep(plan: Plan) -> tuple[list[Part], list[Contact]]:
-    geometry, density = plan.geometry, plan.density
-    chord = geometry.chord
+    geometry = plan.geometry
+    order = plan.density.order
     flat = chord_cells(plan)
-    depths = nodes_between(np.array(density.chord_layers), density.order)
-    surface = [{shape: chord.point(p[..., 0], p[..., 1]) for shape, p in flat.items()}]
-    parts = [
-        _part(0, shape, _through_wall(chord, cell(shape, density.order), p, depths), surface[0][shape])
-        for shape, p in flat.items()
-    ]
-    if geometry.layout.cap_thickness:
-        parts += _cap(plan, flat, depths, geometry.layout.cap_thickness)
+    hosts = [brace for brace in geometry.meshed if geometry.guests(brace)]
+    walls = [_chord_wall(plan, shape, cells) for shape, cells in flat.items()]
+    walls += [_host_wall(plan, host, *item) for host in hosts for item in brace_cells(plan, host).items()]
 
-    hosts = [b for b in geometry.meshed if geometry.guests(b)]
-    for brace in hosts:
-        layers = nodes_between(plan.layers(brace), density.order)
-        surface.append({})
-        for shape, p in brace_cells(plan, brace).items():
-            u, w, s = np.broadcast_arrays(p[:, None, :, None, 0], layers[:, None], p[:, None, :, None, 1])
-            shift = _bore_shift(brace.tube, cell(shape, density.order), p[..., 0])
-            points = brace.solid(u, w, s) + (1 - w[..., None]) * shift[:, None, :, None]
-            surface[-1][shape] = points[:, -1, :, -1]
-            parts.append(_part(brace.number, shape, points, surface[-1][shape]))
-
+    standing = []
     contacts = []
     for brace in geometry.meshed:
-        fused, unfused = [], []
-        for shape, base in _footprint(brace, surface, density.order).items():
-            u, w = brace.band_coordinates(base)
+        fused = []
+        unfused = []
+        for shape, base in _footprint(brace, walls, order).items():
             if brace not in hosts:
-                s = nodes_between(plan.levels(brace, u), density.order).transpose(0, 2, 1, 3)
-                points = brace.solid(u[:, None, :, None], w[:, None, :, None], s, base[:, None, :, None])
-                parts.append(_part(brace.number, shape, points, base))
-            is_open = _is_unfused(brace, _centres(shape, base, density.order))
-            corners = base[:, cell(shape, density.order).vertices]
+                standing.append(_swept_up(plan, brace, shape, base))
+            is_open = _is_unfused(brace, _centres(shape, base, order))
+            corners = base[:, cell(shape, order).vertices]
             fused.append(corners[~is_open].reshape(-1, 3))
             unfused.append(corners[is_open].reshape(-1, 3))
         contacts.append(Contact(brace, np.concatenate(fused), np.concatenate(unfused)))
-    return [_right_handed(part, density.order) for part in parts if len(part.points)], contacts
+
+    parts = [_part(wall.member, wall.shape, wall.points, wall.surface, wall.welds[:, None]) for wall in walls]
+    if geometry.layout.cap_thickness:
+        parts += _cap(plan, flat, geometry.layout.cap_thickness)
+    return [_right_handed(part, order) for part in parts + standing if len(part.points)], contacts
+
+
+@dataclass(frozen=True)
+class _Wall:
+    """Surface cells of a host, with the points (cells, layers, nodes, nodes through a layer, 3) under them."""
+
+    member: int
+    shape: str
+    surface: Floats
+    points: Floats
+    welds: Ints  # filled in as braces land on it
+
+
+def _chord_wall(plan: Plan, shape: str, chart: Floats) -> _Wall:
+    chord = plan.geometry.chord
+    points = _through_wall(chord, cell(shape, plan.density.order), chart, _chord_depths(plan))
+    return _Wall(CHORD, shape, points[:, 0, :, 0], points, np.full(len(chart), PLAIN))
+
+
+def _chord_depths(plan: Plan) -> Floats:
+    return nodes_between(np.array(plan.density.chord_layers), plan.density.order)
+
+
+def _host_wall(plan: Plan, brace: WeldedBrace, shape: str, chart: Floats) -> _Wall:
+    order = plan.density.order
+    layers = nodes_between(plan.layers(brace), order)
+    u, w, s = np.broadcast_arrays(chart[:, None, :, None, 0], layers[:, None], chart[:, None, :, None, 1])
+    shift = _bore_shift(brace.tube, cell(shape, order), chart)
+    points = brace.solid(u, w, s) + (1 - w[..., None]) * shift[:, None, :, None]
+    above_toe = (chart[..., 1] - brace.brace_toe(chart[..., 0])).mean(1)
+    return _Wall(brace.number, shape, points[:, -1, :, -1], points, np.where(above_toe < 0, brace.number, PLAIN))
+
+
+def _swept_up(plan: Plan, brace: WeldedBrace, shape: str, base: Floats) -> Part:
+    u, w = brace.band_coordinates(base)
+    s = nodes_between(plan.levels(brace, u), plan.density.order).transpose(0, 2, 1, 3)
+    points = brace.solid(u[:, None, :, None], w[:, None, :, None], s, base[:, None, :, None])
+    in_weld = np.arange(points.shape[1]) < len(plan.density.weld_rows) - 1
+    return _part(brace.number, shape, points, base, np.where(in_weld, brace.number, PLAIN))
 
 
 def _through_wall(tube: Tube, kind: Cell, chart: Floats, depths: Floats) -> Floats:
     """Points (cells, layers, nodes, nodes through a layer, 3) under chart cells, at shares of the wall."""
-    u, s = chart[..., 0], chart[..., 1]
+    u, s = np.moveaxis(chart, -1, 0)
     outer = tube.point(u, s)
-    across = tube.point(u, s, -tube.thickness) + _bore_shift(tube, kind, u) - outer
+    across = tube.in_wall(u, s, np.zeros_like(u)) + _bore_shift(tube, kind, chart) - outer
     return outer[:, None, :, None] + depths[:, None, :, None] * across[:, None, :, None]
 
 
-def _bore_shift(tube: Tube, kind: Cell, u: Floats) -> Floats:
+def _bore_shift(tube: Tube, kind: Cell, chart: Floats) -> Floats:
     """How far to slide nodes along the bore so that they are evenly spaced in each cell.
 
     Straight under the outer nodes they would bunch up abruptly where a cell runs from a flat onto a corner.
     """
-    outline, t = tube.outline, tube.thickness
-    turning = outline.turning(u)
-    if not outline.is_round:
-        linear, corners, step = cell(kind.shape, 1).basis(kind.nodes)[0].T, u[:, kind.vertices], 1e-3 * t
-        curvature = (outline.turning(corners + step) - outline.turning(corners - step)) / (2 * step)
-        turning = turning[:, kind.vertices] @ linear + curvature @ linear * (u - corners @ linear)
-    return tube.place(outline.inset(t).point_and_normal(u - t * turning)[0], 0.0) - tube.point(u, 0.0, -t)
+    outline = tube.outline
+    if outline.is_round:
+        return np.zeros((*chart.shape[:-1], 3))
+    u, s = np.moveaxis(chart, -1, 0)
+    t = tube.thickness
+    step = 1e-3 * t
+    linear = cell(kind.shape, 1).basis(kind.nodes)[0].T
+    corners = u[:, kind.vertices]
+    curvature = (outline.turning(corners + step) - outline.turning(corners - step)) / (2 * step)
+    even_turning = outline.turning(corners) @ linear + curvature @ linear * (u - corners @ linear)
+    return tube.bore.point(u - t * even_turning, s) - tube.bore.point(u - t * outline.turning(u), s)
 
 
-def _footprint(brace: WeldedBrace, surfaces: list[Patches], order: int) -> Patches:
-    """The host's surface cells that lie in the brace's band, all facing the same way."""
-    found = {}
-    for shape in ("quad", "tri"):
-        under = []
-        for surface in surfaces:
-            points = surface[shape]
-            w = brace.band_coordinates(_centres(shape, points, order))[1]
-            points = points[(w > 0) & (w < 1)]
-            points = points[np.isfinite(brace.depth_under(points)).all(1)]
-            tangents = jacobians(cell(shape, order), points, cell(shape, order).quadrature[0])
-            if np.sum(np.cross(tangents[:, :, 0], tangents[:, :, 1]) @ brace.tube.axis) < 0:
-                points = points[:, cell(shape, order).turned_over]
-            under.append(points)
-        found[shape] = np.concatenate(under)
-    return found
+def _footprint(brace: WeldedBrace, walls: list[_Wall], order: int) -> Patches:
+    """The hosts' surface cells that lie in the brace's band, all facing the same way. They are marked as under it."""
+    members = [CHORD, *(host.number for host in brace.hosts)]
+    found: dict[str, list[Floats]] = {}
+    for wall in (wall for wall in walls if wall.member in members):
+        kind = cell(wall.shape, order)
+        w = brace.band_coordinates(_centres(wall.shape, wall.surface, order))[1]
+        under = (w > 0) & (w < 1)
+        under[under] = np.isfinite(brace.depth_under(wall.surface[under])).all(1)
+        wall.welds[under] = brace.number
+        points = wall.surface[under]
+        tangents = jacobians(kind, points, kind.quadrature[0])
+        faces_away = np.sum(np.cross(tangents[:, :, 0], tangents[:, :, 1]) @ brace.tube.axis) < 0
+        found.setdefault(wall.shape, []).append(points[:, kind.turned_over] if faces_away else points)
+    return {shape: np.concatenate(cells) for shape, cells in found.items()}
 
 
 def _is_unfused(brace: WeldedBrace, points: Floats) -> Flags:
@@ -119,7 +152,7 @@ def _is_unfused(brace: WeldedBrace, points: Floats) -> Flags:
     return brace.is_hidden_and_unwelded(u) | (brace.has_open_root(u) & (w < FUSION_LINE))
 
 
-def _cap(plan: Plan, flat: Patches, depths: Floats, thickness: float) -> list[Part]:
+def _cap(plan: Plan, flat: Patches, thickness: float) -> list[Part]:
     """A plate on the +x end: the end of the wall and the bore, both carried on by its thickness."""
     geometry, order = plan.geometry, plan.density.order
     chord, end = geometry.chord, geometry.layout.chord_end
@@ -128,29 +161,32 @@ def _cap(plan: Plan, flat: Patches, depths: Floats, thickness: float) -> list[Pa
         at_end = np.abs(p[..., 1] - end) < 1e-6
         rim += [np.sort(u[on]) for u, on in zip(p[..., 0], at_end, strict=True) if on.sum() == order + 1]
     u = np.array(sorted(rim, key=lambda edge: edge[0]))
-    wall = _through_wall(chord, cell("line", order), np.stack([u, 0 * u], -1), depths)[..., 1:]
+    wall = _through_wall(chord, cell("line", order), np.stack([u, np.full_like(u, end)], -1), _chord_depths(plan))[
+        ..., 1:
+    ]
     bore = wall[:, -1, :, -1]
 
-    # The bore is closed along the mirror planes, which meet on the chord's axis.
+    # The bore is closed along any mirror planes, which meet on the chord's axis.
     length = float(np.linalg.norm(bore[:, -1] - bore[:, 0], axis=1).max())
+    tips = [bore[0, 0], bore[-1, -1]] if len(geometry.mirrors) else []
     spokes = [
-        nodes_between(np.linspace(0, 1, int(np.linalg.norm(tip) / length) + 2), order)[..., None] * tip
-        for tip in (bore[0, 0], bore[-1, -1])
+        nodes_between(np.linspace(0, 1, int(np.linalg.norm(tip) / length) + 2), order)[..., None] * tip for tip in tips
     ]
     disc = fill_between(np.concatenate([bore, *spokes]), lambda y, z: length, lambda p: np.zeros(len(p), bool), 1e-6)
-    x = end + thickness * nodes_between(np.array([0, 0.35, 1]), order)
+    x = end + thickness * nodes_between(np.array(_CAP_LAYERS), order)
     parts = []
     for shape, yz in (("quad", wall.reshape(-1, (order + 1) ** 2, 2)), ("tri", disc)):
         coordinates = np.broadcast_arrays(x[:, None], yz[:, None, :, None, 0], yz[:, None, :, None, 1])
         points = np.stack(coordinates, -1)
-        parts.append(_part(0, shape, points, points[:, 0, :, 0]))
+        parts.append(_part(CHORD, shape, points, points[:, 0, :, 0], np.array(PLAIN)))
     return parts
 
 
-def _part(member: int, surface_shape: str, points: Floats, surface: Floats) -> Part:
-    """From points (surface cells, layers, surface nodes, nodes through a layer, 3)."""
+def _part(member: int, surface_shape: str, points: Floats, surface: Floats, welds: Ints) -> Part:
+    """From points (surface cells, layers, surface nodes, nodes through a layer, 3), and the weld of each cell."""
     origins = np.repeat(surface[:, cell(surface_shape, points.shape[3] - 1).vertices], points.shape[1], 0)
-    return Part(member, SOLID_OF[surface_shape], points.reshape(-1, points.shape[2] * points.shape[3], 3), origins)
+    cells = points.reshape(-1, points.shape[2] * points.shape[3], 3)
+    return Part(member, SOLID_OF[surface_shape], cells, origins, np.broadcast_to(welds, points.shape[:2]).ravel())
 
 
 def _right_handed(part: Part, order: int) -> Part:

@@ -1,6 +1,6 @@
 """Where element edges cross each weld, and where element rows lie beside it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -10,9 +10,9 @@ from tubescf.geometry.solid import Geometry
 from tubescf.geometry.welded import FUSION_LINE, ON_CHORD, WeldedBrace
 from tubescf.mesh.cells import nodes_between
 from tubescf.meshing.density import Density
-from tubescf.meshing.planar.tiling import divide
+from tubescf.meshing.planar.spacing import divide
 
-Spots = Sequence[Sequence[float]]  # x, y, z, and the element length wanted there
+Spots = Floats  # rows of x, y, z, and the element length wanted there
 
 
 def hard_lines(brace: WeldedBrace) -> tuple[float, ...]:
@@ -31,16 +31,18 @@ def crossings(brace: WeldedBrace, w: float, span: tuple[float, float]) -> Floats
     return changes(lambda u: brace.region(u, w), samples_within(brace, span))
 
 
-def crossed_toes(host: WeldedBrace, guest: WeldedBrace, at: dict[float, Floats]) -> tuple[Floats, Floats]:
-    """The host's u at which the guest's lines cross its toe on the chord, and its toe on the brace."""
-    on_chord, on_brace = [], []
-    for w, u in at.items():
+def crossed_toes(host: WeldedBrace, guests: Mapping[WeldedBrace, dict[float, Floats]]) -> tuple[Floats, Floats]:
+    """The host's u at which its guests' lines cross its toe on the chord, and its toe on the brace."""
+    on_chord = [np.empty(0)]
+    on_brace = [np.empty(0)]
+    for guest, crossing in guests.items():
         step = 1e-7 * guest.tube.outline.quarter
-        sides = np.stack([guest.region(u - step, w), guest.region(u + step, w)])
-        host_u = host.tube.locate(guest.base(u, w)[0])[0]
-        mine = (np.abs(sides) == host.number).any(0)
-        on_chord.append(host_u[mine & (sides == ON_CHORD).any(0)])
-        on_brace.append(host_u[mine & (sides == host.number).any(0)])
+        for w, u in crossing.items():
+            sides = np.stack([guest.region(u - step, w), guest.region(u + step, w)])
+            host_u = host.tube.locate(guest.base(u, w)[0])[0]
+            mine = (np.abs(sides) == host.number).any(0)
+            on_chord.append(host_u[mine & (sides == ON_CHORD).any(0)])
+            on_brace.append(host_u[mine & (sides == host.number).any(0)])
     return np.concatenate(on_chord), np.concatenate(on_brace)
 
 
@@ -115,7 +117,7 @@ def _sizes(geometry: Geometry, brace: WeldedBrace, density: Density, u: Floats, 
         first = 0.7 * np.radians(density.corner) * min(outline.radius, 3 * brace.t)
         size[~at_corner] = np.minimum(size, first + density.grading * beside)[~at_corner]
 
-    chord = geometry.chord.outline
+    chord = brace.chord.outline
     if chord.is_round and outline.radius > 0.75 * chord.radius and brace.placed.angle < 80:
         size *= 2 / 3  # the toe of a wide, leaning brace is long and strongly twisted
 

@@ -1,23 +1,22 @@
-"""Curved quads and triangles that tile a flat chart.
-
-Structured grids offer cells. Those that keep clear of the hard curves and of each other are taken, the ones
-nearest a toe first, and gmsh fills what is left.
-"""
+"""Curved quads and triangles that tile a flat chart: structured cells first, and gmsh's triangles between them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from tubescf.arrays import Flags, Floats
-from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import jacobians
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.planar.fill import triangulate
+from tubescf.meshing.planar.offers import Chart, Curve, Grid, place_cells
+from tubescf.meshing.planar.seam import find_seam, into_box, shifts_beside, vertex_numbers
+from tubescf.meshing.planar.spacing import straight_edges
 from tubescf.meshing.planar.triangles import CurvedTriangles
 
 Patches = dict[str, Floats]  # "quad" or "tri" -> node coordinates (cells, nodes, dimensions)
+SizeField = Callable[[float, float], float]
+_BESIDE_EDGE = 1.2  # size of a triangle over that of a given edge which it touches
 _GRADING = 0.7  # growth of triangle size with distance from the nearest given edge
 
 
@@ -25,7 +24,8 @@ class Tangled(Exception):
     """The mesh folds over near these points. A finer mesh there may not."""
 
     def __init__(self, points: Floats, sizes: Floats) -> None:
-        self.points, self.sizes = points, sizes
+        self.points = points
+        self.sizes = sizes
 
     @classmethod
     def at(cls, cells: Floats) -> "Tangled":
@@ -34,60 +34,40 @@ class Tangled(Exception):
         return cls(centres, np.linalg.norm(np.ptp(cells[first], axis=1), axis=1))
 
 
-@dataclass(frozen=True)
-class Curve:
-    """Edges (edges, order + 1, 2) that the mesh must contain."""
-
-    owner: int
-    edges: Floats
-
-
-@dataclass(frozen=True)
-class Grid:
-    """Cells (columns, rows, order + 1, order + 1, 2) on offer. Cells of one owner may touch."""
-
-    owner: int
-    cells: Floats
-    rank: Floats  # (rows,): lower is placed first; -inf is placed whatever is near
-    allowed: Flags  # (columns, rows)
-    stacked: bool = True  # a cell needs the one in the row before it
-
-
 def tile(
-    box: Floats,
+    chart: Chart,
     curves: Sequence[Curve],
     grids: Sequence[Grid],
     clearance: float,
-    largest: Callable[[float, float], float],
+    largest: SizeField,
     outside: Callable[[Floats], Flags] | None = None,
 ) -> Patches:
-    """Tile the box, less any faces that `outside` claims. `largest` caps the size of triangles."""
-    order = grids[0].cells.shape[2] - 1
-    tolerance = 1e-8 * float(np.ptp(box, axis=0).max())
-    quads = _place_cells(box, curves, grids, clearance, tolerance)
+    """Tile the chart, less any faces that `outside` claims. `largest` caps the size of triangles."""
+    quads = place_cells(chart, curves, grids, clearance)
     sides = np.concatenate([quads[:, 0], quads[:, -1], quads[:, :, 0], quads[:, :, -1]])
     edges = np.concatenate([sides, *(curve.edges for curve in curves)])
-    edges = _free_edges(edges, len(sides), tolerance)
-    size = _size_field(edges, largest)
-    edges = np.concatenate([edges, _close_box(box, edges, size, tolerance)])
+    if chart.closed:
+        edges = into_box(edges, chart.box)
+    free = _free_edges(chart, edges, len(sides))
+    size = _size_field(chart, free, largest)
+    border = _border(chart, free, size)
+    free = np.concatenate([free, border])
+    if chart.closed:
+        seam = find_seam(chart.box, np.concatenate([edges, border]), size, chart.tolerance)
+        quads, free = _opened_out(chart, seam, quads, free)
 
-    straight = shapely.polygons(quads[:, [0, -1, -1, 0], [0, 0, -1, -1]])
+    straight = shapely.STRtree(shapely.polygons(quads[:, [0, -1, -1, 0], [0, 0, -1, -1]]))
 
     def is_taken(points: Floats) -> Flags:
         taken = np.zeros(len(points), bool) if outside is None else outside(points)
-        taken[shapely.STRtree(straight).query(shapely.points(points), "intersects")[0]] = True
+        taken[straight.query(shapely.points(points), "intersects")[0]] = True
         return taken
 
-    triangles = fill_between(edges, size, is_taken, tolerance)
-    return {"quad": quads.reshape(-1, (order + 1) ** 2, 2), "tri": triangles}
+    triangles = fill_between(free, size, is_taken, chart.tolerance)
+    return {"quad": quads.reshape(len(quads), quads.shape[1] ** 2, 2), "tri": triangles}
 
 
-def fill_between(
-    edges: Floats,
-    size: Callable[[float, float], float],
-    is_taken: Callable[[Floats], Flags],
-    tolerance: float,
-) -> Floats:
+def fill_between(edges: Floats, size: SizeField, is_taken: Callable[[Floats], Flags], tolerance: float) -> Floats:
     """Curved triangles in every face that the edges enclose, unless it is taken."""
     points, ends = merge_close(edges[:, [0, -1]].reshape(-1, 2), tolerance)
     ends = ends.reshape(-1, 2)
@@ -106,110 +86,55 @@ def fill_between(
     return curved.nodes(curved.improved(triangles))
 
 
-def _place_cells(
-    box: Floats, curves: Sequence[Curve], grids: Sequence[Grid], clearance: float, tolerance: float
-) -> Floats:
-    shapes = np.concatenate([[], *(shapely.linestrings(curve.edges) for curve in curves if len(curve.edges))])
-    owners = np.concatenate([[], *(np.full(len(curve.edges), curve.owner) for curve in curves)])
-    placed = [np.zeros(grid.allowed.shape, bool) for grid in grids]
-    in_box = [_fits_box(grid.cells, box, clearance, tolerance) for grid in grids]
-    queue = sorted((rank, g, row) for g, grid in enumerate(grids) for row, rank in enumerate(grid.rank))
-    for rank, g, row in queue:
-        grid = grids[g]
-        cells = grid.cells[:, row]
-        rims = np.concatenate([cells[:, :-1, 0], cells[:, -1, :-1], cells[:, :0:-1, -1], cells[:, 0, :0:-1]], 1)
-        outlines = shapely.polygons(rims)
-        take = grid.allowed[:, row].copy()
-        if rank > -np.inf:
-            take &= in_box[g][:, row] & _is_even(cells)
-            if grid.stacked and row:
-                take &= placed[g][:, row - 1]
-            others = shapely.STRtree(shapes[owners != grid.owner])
-            take[others.query(outlines, "dwithin", clearance * _girth(cells))[0]] = False
-            own = shapely.STRtree(np.concatenate([outlines[take], shapes[owners == grid.owner]]))
-            inset = shapely.buffer(outlines[take], -1e-4 * _girth(cells[take]), join_style="mitre")
-            take[take] = np.bincount(own.query(inset, "intersects")[0], minlength=take.sum()) < 2
-        placed[g][:, row] = take
-        shapes = np.concatenate([shapes, outlines[take]])
-        owners = np.concatenate([owners, np.full(take.sum(), grid.owner)])
-    quads = np.concatenate([grid.cells[take] for grid, take in zip(grids, placed, strict=True)])
-    clockwise = _area_scales(quads).sum(-1) < 0
-    quads[clockwise] = quads[clockwise, ::-1]
-    return quads
+def _ends(chart: Chart, edges: Floats) -> Ints:
+    """The sorted vertex numbers (edges, 2) of each edge."""
+    if chart.closed:
+        return np.sort(vertex_numbers(edges, chart.period, chart.tolerance), 1)
+    return np.sort(merge_close(edges[:, [0, -1]].reshape(-1, 2), chart.tolerance)[1].reshape(-1, 2), 1)
 
 
-def _girth(cells: Floats) -> Floats:
-    """The room a cell wants around it: its short side, or more if it is slender."""
-    middle = cells.shape[-2] // 2
-    along = np.linalg.norm(cells[..., -1, middle, :] - cells[..., 0, middle, :], axis=-1)
-    across = np.linalg.norm(cells[..., middle, -1, :] - cells[..., middle, 0, :], axis=-1)
-    return np.maximum(np.minimum(along, across), 0.12 * np.maximum(along, across))
-
-
-def _fits_box(cells: Floats, box: Floats, clearance: float, tolerance: float) -> Flags:
-    """A cell keeps clear of each side of the box, unless its grid has a line along that side."""
-    fits = np.ones(cells.shape[:2], bool)
-    for bound, sign in zip(box, (1, -1), strict=True):
-        for axis in (0, 1):
-            room = sign * (cells[..., axis] - bound[axis])
-            rim = (room[0, :, 0], room[-1, :, -1], room[:, 0, :, 0], room[:, -1, :, -1])
-            aligned = any((np.abs(edges).max(-1) < tolerance).any() for edges in rim)
-            fits &= room.min((2, 3)) > (-tolerance if aligned else clearance * _girth(cells))
-    return fits
-
-
-def _area_scales(cells: Floats) -> Floats:
-    """The Jacobian determinant at the nodes of each cell."""
-    quad = cell("quad", cells.shape[1] - 1)
-    return np.linalg.det(jacobians(quad, cells.reshape(len(cells), len(quad.nodes), 2), quad.nodes))
-
-
-def _is_even(cells: Floats) -> Flags:
-    """Rows offset from a concave toe shrink, and then turn inside out."""
-    scales = _area_scales(cells)
-    scales *= np.sign(scales.sum(1, keepdims=True))
-    return scales.min(1) > 0.15 * scales.max(1)
-
-
-def _free_edges(edges: Floats, from_cells: int, tolerance: float) -> Floats:
+def _free_edges(chart: Chart, edges: Floats, from_cells: int) -> Floats:
     """Each edge once, except those with a cell on both sides. The first `from_cells` are sides of cells."""
-    ends = np.sort(merge_close(edges[:, [0, -1]].reshape(-1, 2), tolerance)[1].reshape(-1, 2), 1)
-    _, first, which = np.unique(ends, axis=0, return_index=True, return_inverse=True)
-    return edges[first[np.bincount(which[:from_cells], minlength=len(first)) < 2]]
+    _, first, which = np.unique(_ends(chart, edges), axis=0, return_index=True, return_inverse=True)
+    return edges[first[np.bincount(which.ravel()[:from_cells], minlength=len(first)) < 2]]
 
 
-def _size_field(edges: Floats, largest: Callable[[float, float], float]) -> Callable[[float, float], float]:
-    middles, lengths = edges.mean(1), np.linalg.norm(edges[:, -1] - edges[:, 0], axis=1)
+def _opened_out(chart: Chart, seam: Floats, quads: Floats, free: Floats) -> tuple[Floats, Floats]:
+    """The cells and free edges between the seam and its copy, which are free edges too."""
+    ends = _ends(chart, np.concatenate([seam, free]))
+    on_seam = set(map(tuple, ends[: len(seam)].tolist()))
+    free = free[[tuple(pair) not in on_seam for pair in ends[len(seam) :].tolist()]]
+    free = free + shifts_beside(seam, chart.period, free[:, [0, -1]].mean(1))[:, None]
+    corners = quads[:, [0, -1, -1, 0], [0, 0, -1, -1]]
+    centres = shapely.get_coordinates(shapely.point_on_surface(shapely.polygons(corners)))
+    quads = quads + shifts_beside(seam, chart.period, centres)[:, None, None]
+    return quads, np.concatenate([free, seam, seam + [chart.period, 0]])
 
-    def size(x: float, y: float) -> float:
-        beyond = np.maximum(np.hypot(middles[:, 0] - x, middles[:, 1] - y) - lengths / 2, 0)
-        return min(float((1.2 * lengths + _GRADING * beyond).min(initial=np.inf)), largest(x, y))
+
+def _size_field(chart: Chart, edges: Floats, largest: SizeField) -> SizeField:
+    middle_u, middle_s = edges.mean(1).T
+    lengths = np.linalg.norm(edges[:, -1] - edges[:, 0], axis=1)
+    period = chart.period
+
+    def size(u: float, s: float) -> float:
+        across = (middle_u - u + period / 2) % period - period / 2 if chart.closed else middle_u - u
+        beyond = np.maximum(np.hypot(across, middle_s - s) - lengths / 2, 0)
+        return min(float((_BESIDE_EDGE * lengths + _GRADING * beyond).min(initial=np.inf)), largest(u, s))
 
     return size
 
 
-def _close_box(box: Floats, edges: Floats, size: Callable[[float, float], float], tolerance: float) -> Floats:
+def _border(chart: Chart, edges: Floats, size: SizeField) -> Floats:
     """Straight edges along the stretches of the box's sides that no edge covers yet."""
-    along_edge = np.linspace(0, 1, edges.shape[1])
     new = [np.empty((0, *edges.shape[1:]))]
-    for axis in (0, 1):
-        for level in box[:, axis]:
-            touches = np.abs(edges[:, [0, -1], axis] - level) < tolerance
+    for axis in (1,) if chart.closed else (0, 1):
+        for level in chart.box[:, axis]:
+            touches = np.abs(edges[:, [0, -1], axis] - level) < chart.tolerance
             position = edges[:, [0, -1], 1 - axis]
             covered = np.sort(position[touches.all(1)], 1)
-            stops = np.sort(np.concatenate([position[touches], box[:, 1 - axis]]))
-            for a, b in zip(stops[:-1], stops[1:], strict=True):
-                if b - a < tolerance or ((covered[:, 0] < (a + b) / 2) & ((a + b) / 2 < covered[:, 1])).any():
-                    continue
-                samples = np.linspace(a, b, 33)
-                sizes = np.array([size(*((level, x) if axis == 0 else (x, level))) for x in samples])
-                cuts = divide(samples, sizes)
-                x = cuts[:-1, None] + np.diff(cuts)[:, None] * along_edge
-                new.append(np.stack([np.full_like(x, level), x][:: 1 - 2 * axis], -1))
+            for start, end in pairwise(np.sort(np.concatenate([position[touches], chart.box[:, 1 - axis]]))):
+                middle = (start + end) / 2
+                if end - start > chart.tolerance and not ((covered[:, 0] < middle) & (middle < covered[:, 1])).any():
+                    first, last = np.insert([[start], [end]], axis, level, axis=1)
+                    new.append(straight_edges(first, last, size, edges.shape[1] - 1))
     return np.concatenate(new)
-
-
-def divide(samples: Floats, sizes: Floats) -> Floats:
-    """Cut the sampled interval into pieces of about the local size."""
-    count = np.concatenate([[0], np.cumsum(np.diff(samples) * (1 / sizes[1:] + 1 / sizes[:-1]) / 2)])
-    return np.interp(np.linspace(0, count[-1], max(1, int(count[-1] + 0.75)) + 1), count, samples)

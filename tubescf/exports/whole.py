@@ -6,8 +6,9 @@ import numpy as np
 
 from tubescf.arrays import Floats, Ints
 from tubescf.geometry.solid import Geometry
+from tubescf.geometry.symmetry import NO_SYMMETRY
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import Mesh
+from tubescf.mesh.mesh import MEMBER, STRETCH, WELD, Mesh
 from tubescf.mesh.mirrors import Mirrors
 from tubescf.meshing.labels import named_faces
 
@@ -30,16 +31,23 @@ def unfold(geometry: Geometry, mesh: Mesh) -> tuple[Geometry, Mesh, Ints]:
         )
         for kind, block in mesh.each()
     }
-    half, layout = 2 * geometry.chord.outline.quarter, geometry.layout
-    box = np.array([[-half, layout.chord_start], [half, layout.chord_end]])
-    geometry, whole = replace(geometry, mirrors=np.empty((0, 3)), chord_box=box), Mesh(mesh.order, nodes, cells)
+    regions = {
+        shape: np.concatenate(
+            [np.column_stack([new[own[:, [MEMBER, WELD]]], own[:, STRETCH]]) for new in geometry.images]
+        )
+        for shape, own in mesh.regions.items()
+    }
+    geometry = replace(geometry, symmetry=NO_SYMMETRY)
+    whole = Mesh(mesh.order, nodes, cells, regions=regions)
     return geometry, replace(whole, faces=named_faces(geometry, whole)), numbers
 
 
 def as_quadratic(mesh: Mesh) -> Mesh:
     """Cut each cell of an even order into quadratic cells on the same nodes. Faces are not kept."""
     cells = {kind.shape: block[:, _pieces(kind.shape, mesh.order)] for kind, block in mesh.each()}
-    return Mesh(2, mesh.nodes, {s: c.reshape(-1, c.shape[-1]) for s, c in cells.items()}, mirrors=mesh.mirrors)
+    regions = {shape: np.repeat(mesh.regions[shape], pieces.shape[1], 0) for shape, pieces in cells.items()}
+    cells = {shape: pieces.reshape(-1, pieces.shape[-1]) for shape, pieces in cells.items()}
+    return Mesh(2, mesh.nodes, cells, mirrors=mesh.mirrors, regions=regions)
 
 
 def serendipity_nodes(shape: str) -> Ints:

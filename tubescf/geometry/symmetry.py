@@ -1,0 +1,92 @@
+"""A joint's mirror planes, found from its braces and walls. There may be none."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from tubescf.arrays import Floats
+from tubescf.geometry.welded import WeldedBrace
+from tubescf.joint.layout import CHORD, Layout, directions_at
+from tubescf.joint.sections import CHS
+
+_SAME_PLACE = 1e-7  # mm
+_ALONG_CHORD = np.array([1.0, 0.0, 0.0])
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    normals: Floats  # (planes, 3), mutually perpendicular, through the origin, pointing to the meshed side
+    azimuths: tuple[float, float]  # of the meshed part of the chord, from that of brace 1
+    halves_chord: bool  # whether x = 0 is one of the planes
+
+
+NO_SYMMETRY = Symmetry(np.empty((0, 3)), (-180.0, 180.0), halves_chord=False)
+
+
+def find_symmetry(layout: Layout, braces: Sequence[WeldedBrace]) -> Symmetry:
+    first = layout.braces[0].azimuth
+
+    def normal_at(azimuth: float) -> Floats:
+        return np.array(directions_at(first + azimuth)[1])
+
+    planes = [plane for plane in _candidates(layout) if mirror_images(braces, normal_at(plane))]
+    square_pairs = [plane for plane in planes if round(plane + 90, 10) in [round(other, 10) for other in planes]]
+    normals = []
+    azimuths = NO_SYMMETRY.azimuths
+    if planes:
+        plane, width = (square_pairs[0], 90.0) if square_pairs else (planes[0], 180.0)
+        azimuths = (plane - width, plane) if plane else (0.0, width)
+        normals = [normal_at(azimuths[0]), -normal_at(azimuths[1])][: 2 if square_pairs else 1]
+    halves_chord = _has_like_ends(layout) and mirror_images(braces, _ALONG_CHORD) is not None
+    if halves_chord:
+        normals.insert(1, _ALONG_CHORD)
+    return Symmetry(np.reshape(normals, (-1, 3)) + 0.0, azimuths, halves_chord)
+
+
+def mirror_images(braces: Sequence[WeldedBrace], normal: Floats) -> list[int] | None:
+    """The number of each member's image in a plane, or None if the braces are not symmetric about it."""
+    reflection = np.eye(3) - 2 * np.outer(normal, normal)
+    images = [CHORD]
+    for brace in braces:
+        image = next((other for other in braces if _is_image(brace, other, reflection)), None)
+        if image is None:
+            return None
+        images.append(image.number)
+    standing = {(brace.number, host.number) for brace in braces for host in brace.hosts}
+    return images if standing == {(images[guest], images[host]) for guest, host in standing} else None
+
+
+def _is_image(brace: WeldedBrace, other: WeldedBrace, reflection: Floats) -> bool:
+    own = brace.placed
+    theirs = other.placed
+    if (own.wall, own.weld) != (theirs.wall, theirs.weld):
+        return False
+    return bool(np.abs(_landmarks(brace) @ reflection - _landmarks(other)).max() < _SAME_PLACE)
+
+
+def _landmarks(brace: WeldedBrace) -> Floats:
+    """Its two ends. A butt-fillet weld has a heel side too, even on an upright brace."""
+    placed = brace.placed
+    heel = placed.lean * _ALONG_CHORD if placed.weld.profile == "butt-fillet" else np.zeros(3)
+    return np.array([brace.tube.origin, brace.tip, heel])
+
+
+def _candidates(layout: Layout) -> list[float]:
+    """Azimuths, from that of brace 1, of the planes through the chord's axis that might be mirrors."""
+    azimuths = [brace.azimuth - layout.braces[0].azimuth for brace in layout.braces]
+    halfway = {
+        round((a + b) / 2 + turn, 10) % 180 for a, b in combinations_with_replacement(azimuths, 2) for turn in (0, 90)
+    }
+    sections = [part.section for part in layout.chord.segments]
+    if isinstance(sections[0], CHS):
+        return sorted(halfway)
+    step = 45 if all(section.height == section.width for section in sections) else 90
+    return sorted(plane for plane in halfway if plane % step == 0)
+
+
+def _has_like_ends(layout: Layout) -> bool:
+    segments = layout.chord.segments
+    pairs = zip(segments, reversed(segments), strict=True)
+    return layout.near_end is None and all(a.section == b.section and a.start == -b.end for a, b in pairs)
