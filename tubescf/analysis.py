@@ -1,29 +1,47 @@
 """The pipeline: mesh, solve, extract, compare."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 
 from threadpoolctl import threadpool_limits
 
 from tubescf.errors import AnalysisError
-from tubescf.extraction.hotspot import ReadOut
+from tubescf.extraction.read_out import ReadOut
+from tubescf.extraction.remarks import unread_angles, zone_warnings
 from tubescf.extraction.scene import scene_of
-from tubescf.extraction.scfs import scf_rows, zone_warnings
+from tubescf.extraction.scfs import scf_rows
 from tubescf.geometry.remarks import weld_warnings
 from tubescf.joint.files import as_joint
-from tubescf.joint.loads import BASES, LoadCase, load_cases
+from tubescf.joint.loads import BASES, load_cases
 from tubescf.joint.model import Joint
+from tubescf.joint.remarks import joint_warnings
+from tubescf.joint.scf import girth_number
 from tubescf.joint.variants import running_on
 from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.density import PRESETS, REFINEMENTS, Density
 from tubescf.model import Model
-from tubescf.reading.values import choice, optional_tolerance, within
+from tubescf.reading.values import choice, optional_tolerance, whole_number
 from tubescf.result import MeshSummary, Result
 from tubescf.validation.formulae import compare, formulae
 
 Progress = Callable[[str, float], None]  # the stage, and the share of it that is done
+LARGE_ERROR = 0.05  # of a governing SCF: about a sixth of the fatigue life
+_NEGLIGIBLE_ERROR = 0.05  # of the nominal stress
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to solve and to read, on any mesh."""
+
+    joint: Joint
+    loads: Sequence[str]
+    forces: str = "model"
+    root: bool = False
+    scene: bool = False
+    threads: int | None = None
+    progress: Progress = lambda stage, share: None
 
 
 def analyse(
@@ -36,28 +54,48 @@ def analyse(
     progress: Progress | None = None,
     scene: bool = False,
     forces: str = "model",
+    root: bool = False,
 ) -> Result:
     """FE SCFs of a joint or a joint file, beside the formulae.
 
-    With a `tolerance`, the mesh is refined until the governing SCFs' estimated errors are within that share of
-    their values. The result says whether they are. With `scene`, it keeps the surface stresses for pictures.
+    Parameters
+    ----------
+    loads
+        Names of load cases. By default, axial force and both moments on each member, and their usual combinations.
+    mesh
+        `coarse`, `normal` or `fine`.
+    tolerance
+        Refine until the governing SCFs' estimated errors are within this share. The result says whether they are.
+    progress
+        Called with the stage and the share of it that is done, perhaps from other threads.
+    scene
+        Keep the surface stresses, for pictures.
+    forces
+        `model`: the model's chord carries the braces' forces to its supports. `frame`: each load is a section force
+        at the joint, and the chord runs on.
+    root
+        Also read the inner surfaces at each fused weld root.
     """
-    given = as_joint(joint)
+    joint = as_joint(joint)
     forces = choice("forces", forces, BASES)
-    joint = running_on(given) if forces == "frame" else given
-    cases = load_cases(joint, loads, forces)
     names = list(REFINEMENTS)
     first, *finer = names[names.index(choice("mesh", mesh, PRESETS)) :]
     tolerance = optional_tolerance(tolerance)
-    threads = None if threads is None else int(within("threads", threads, 1, 1024, ""))
+    request = Request(
+        joint,
+        [case.name for case in load_cases(joint, loads, forces)],
+        forces,
+        bool(root),
+        scene,
+        None if threads is None else whole_number("threads", threads, 1, 1024),
+        progress or Request.progress,
+    )
 
     def on_mesh(name: str) -> Result:
-        result = analyse_once(joint, cases, name, REFINEMENTS[name], threads, progress, scene)
-        return replace(
-            result, joint=given, changed=None if joint is given else joint, forces=forces, tolerance=tolerance
-        )
+        return replace(analyse_once(request, name, REFINEMENTS[name]), tolerance=tolerance)
 
-    result, obstacle = on_mesh(first), "There is no finer mesh."
+    result = on_mesh(first)
+    obstacle = "There is no finer mesh."
     for name in finer:
         if result.tolerance_met is False:
             try:
@@ -65,45 +103,47 @@ def analyse(
             except AnalysisError as error:
                 obstacle = f"The {name} mesh failed: {error}"
                 break
-    if result.tolerance_met is False:
-        missed = f"The tolerance of {tolerance:g} was not met: the estimated error is {result.relative_error:.2g}."
-        result = replace(result, warnings=[f"{missed} {obstacle}", *result.warnings])
-    return result
+    return replace(result, warnings=[*_error_warnings(result, obstacle), *result.warnings])
 
 
-def analyse_once(
-    joint: Joint,
-    cases: list[LoadCase],
-    name: str,
-    density: Density,
-    threads: int | None = None,
-    progress: Progress | None = None,
-    scene: bool = False,
-) -> Result:
-    report = progress or (lambda stage, share: None)
+def analyse_once(request: Request, name: str, density: Density) -> Result:
+    report = request.progress
     # The solver runs threads of its own, which BLAS's would only fight.
     with threadpool_limits(1):
         report(f"Meshing ({name})", 0)
-        model = Model.of(joint, density)
+        model = Model.of(modelled_for(request.joint, request.forces), density, request.root)
+        joint = model.geometry.joint
+        cases = load_cases(joint, request.loads, request.forces)
         report("Solving", 0)
-        solution = model.solve(model.mesh, cases, threads, partial(report, "Solving"))
+        solution = model.solve(model.mesh, cases, request.threads, partial(report, "Solving"))
         report("Estimating errors", 0)
         lower = model.mesh.with_order(density.order - 1)
-        companion = model.solve(lower, cases, threads, partial(report, "Estimating errors"))
+        companion = model.solve(lower, cases, request.threads, partial(report, "Estimating errors"))
         report("Reading stresses", 0)
-        read_out = ReadOut(model.mesh, model.toes, model.zones)
-        toes = read_out.extrapolate(
-            [case.name for case in cases],
-            read_out.readings(model.mesh, solution, joint.material),
-            read_out.readings(lower, companion, joint.material),
-        )
+        read_out = ReadOut(model.geometry, model.mesh, model.toes, model.zones)
+        toes = read_out.stresses(request.loads, read_out.read(model.mesh, solution), read_out.read(lower, companion))
         summary = summarise(name, model.mesh)
-        pictured = scene_of(model.geometry, model.mesh, solution) if scene else None
-    incomplete = {(t.brace, t.side) for t, z in zip(model.toes, model.zones, strict=True) if not z.readable.all()}
-    scf = scf_rows(joint, cases, toes, incomplete)
-    compared = compare(formulae(joint, [case.name for case in cases]), scf)
+        scene = scene_of(model.geometry, model.mesh, solution) if request.scene else None
+
+    unread = unread_angles(model.toes, toes)
+    rows = scf_rows(joint, cases, toes, set(unread))
+    scf = [row for row in rows if girth_number(row.side) is None]
+    warnings = model_warnings(request.joint, model)
+    for (brace, side), angles in unread.items():
+        warnings.append(f"Brace {brace}, {side} side: no SCF is given at {angles}, and the peak may lie there.")
     return Result(
-        joint, scf, compared, _warnings(model), toes, summary, solution.imbalance, None, solution.work, pictured
+        joint=request.joint,
+        changed=None if joint is request.joint else joint,
+        forces=request.forces,
+        scf=scf,
+        girth=[row for row in rows if girth_number(row.side) is not None],
+        formulae=compare(formulae(joint, request.loads), scf),
+        warnings=warnings,
+        toes=toes,
+        mesh=summary,
+        imbalance=solution.imbalance,
+        work=solution.work,
+        scene=scene,
     )
 
 
@@ -111,7 +151,12 @@ def mesh_only(joint: Joint, preset: str) -> Result:
     name = choice("mesh", preset, PRESETS)
     with threadpool_limits(1):
         model = Model.of(joint, PRESETS[name])
-        return Result(joint, warnings=_warnings(model), mesh=summarise(name, model.mesh))
+        changed = model.geometry.joint if model.slide else None
+        return Result(joint, warnings=model_warnings(joint, model), mesh=summarise(name, model.mesh), changed=changed)
+
+
+def modelled_for(joint: Joint, forces: str) -> Joint:
+    return running_on(joint) if forces == "frame" else joint
 
 
 def summarise(name: str, mesh: Mesh) -> MeshSummary:
@@ -121,5 +166,34 @@ def summarise(name: str, mesh: Mesh) -> MeshSummary:
     )
 
 
-def _warnings(model: Model) -> list[str]:
-    return [*weld_warnings(model.geometry), *zone_warnings(model.toes, model.zones)]
+def model_warnings(given: Joint, model: Model) -> list[str]:
+    modelled = model.geometry.layout
+    changes = []
+    if model.slide:
+        changes.append(
+            f"The braces were moved {model.slide:.2f} mm apart to get a valid mesh where their welds cross. "
+            "The values and parameters are those of the joint as moved."
+        )
+    was_set = given.chord.length is not None or given.chord.ends is not None
+    if was_set and (modelled.chord_length, modelled.ends) != (given.layout.chord_length, given.layout.ends):
+        changes.append(
+            f"With frame forces the chord runs on: it is modelled {modelled.chord_length:.0f} mm long, and "
+            "chord.length and chord.ends are not used."
+        )
+    return [*changes, *joint_warnings(given), *weld_warnings(model.geometry), *zone_warnings(model.toes, model.zones)]
+
+
+def _error_warnings(result: Result, obstacle: str) -> Iterator[str]:
+    if result.tolerance_met is False:
+        yield (
+            f"The tolerance of {result.tolerance:g} was not met: the estimated error is "
+            f"{result.relative_error:.2g}. {obstacle}"
+        )
+        return
+    doubtful = [row for row in result.governing if row.error > max(LARGE_ERROR * abs(row.value), _NEGLIGIBLE_ERROR)]
+    if doubtful:
+        worst = max(doubtful, key=lambda row: row.error / abs(row.value))
+        yield (
+            f"A governing SCF has a large mesh error: {worst.value:.2f} ±{worst.error:.2f} under {worst.load}, at "
+            f"brace {worst.brace}, {worst.side} side. Use --tolerance, or a finer --mesh."
+        )

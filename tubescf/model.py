@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tubescf.errors import AnalysisError
 from tubescf.extraction.zones import Zone, zone
 from tubescf.geometry.solid import Geometry, build_geometry
 from tubescf.geometry.toes import Toe, find_toes
-from tubescf.joint.layout import CHORD
+from tubescf.joint.limits import check_limits
 from tubescf.joint.loads import LoadCase
 from tubescf.joint.model import Joint
+from tubescf.joint.scf import ROOT
 from tubescf.joint.variants import slid_apart
 from tubescf.machine import cores
 from tubescf.mesh.mesh import Mesh
@@ -20,6 +20,7 @@ from tubescf.meshing.density import Density
 from tubescf.solver import actions, statics
 
 _MOST_THREADS = 8
+_LEAST_SLOPE = 0.4
 _SLIDES = (0.15, 0.4, 0.8)  # in brace wall thicknesses
 
 
@@ -32,15 +33,17 @@ class Model:
     slide: float  # mm by which the braces of `geometry.joint` stand further apart than was asked
 
     @classmethod
-    def of(cls, joint: Joint, density: Density) -> "Model":
+    def of(cls, joint: Joint, density: Density, root: bool = False) -> "Model":
         """Where the edges of two welds all but coincide, the braces may have to be slid a little apart."""
+        check_limits(joint)
         geometry = build_geometry(joint)
         touching = {brace.number for brace in geometry.braces if brace.hosts}
         thinnest = min(brace.t for brace in geometry.braces)
         slides = [share * thinnest for share in _SLIDES] if touching else []
         slide = 0.0
         while True:
-            toes, zones = _toes_and_zones(geometry)
+            toes = find_toes(geometry, root)
+            zones = [zone(joint.extrapolation, toe) for toe in toes]
             try:
                 return cls(
                     geometry, mesh_geometry(geometry, _suited_to_zones(density, toes, zones)), toes, zones, slide
@@ -71,20 +74,16 @@ class Model:
         )
 
 
-def _toes_and_zones(geometry: Geometry) -> tuple[list[Toe], list[Zone]]:
-    toes = find_toes(geometry)
-    zones = [zone(geometry.joint.extrapolation, toe, geometry.braces[toe.brace - 1].tube) for toe in toes]
-    if not any(z.readable.any() for z in zones):
-        raise AnalysisError("The extrapolation zone fits at no weld toe. Use a shorter one.")
-    return toes, zones
-
-
 def _suited_to_zones(density: Density, toes: list[Toe], zones: list[Zone]) -> Density:
-    nearest = min(z.distances.min() / toe.tube.thickness for toe, z in zip(toes, zones, strict=True))
+    nearest = np.inf
     fitted_to: dict[int, float] = {}
-    for toe, z in zip(toes, zones, strict=True):
-        if z.fit == "quadratic" and toe.side != "through-brace":
+    for toe, its_zone in zip(toes, zones, strict=True):
+        if its_zone.fit is None or toe.side == ROOT:
+            continue
+        nearest = min(nearest, its_zone.distances.min() / toe.tube.thickness)
+        if its_zone.fit == "quadratic" and toe.side != "through-brace":
             # Rows on a brace are spaced along its axis, which a zone beside a sloping toe crosses at an angle.
-            member, slope = (toe.brace, np.maximum(np.abs(toe.away[:, 1]), 0.4)) if toe.side == "brace" else (CHORD, 1)
-            fitted_to[member] = float((z.distances[:, -1] / slope).max()) / toe.tube.thickness
+            slope = np.maximum(np.abs(toe.away[:, 1]), _LEAST_SLOPE) if toe.side == "brace" else 1
+            reach = float((its_zone.distances[:, -1] / slope).max()) / toe.tube.thickness
+            fitted_to[toe.line.member] = max(reach, fitted_to.get(toe.line.member, 0))
     return replace(density.reading_from(nearest), fitted_to=fitted_to)

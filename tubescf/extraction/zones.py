@@ -7,9 +7,10 @@ import shapely
 
 from tubescf.arrays import Flags, Floats
 from tubescf.errors import InputError
+from tubescf.geometry.lines import LineKind
 from tubescf.geometry.toes import Toe
-from tubescf.geometry.tube import Tube
 from tubescf.joint.description import Extrapolation
+from tubescf.joint.scf import LINEARISED
 from tubescf.reading.values import resolve_length
 
 READINGS = 9
@@ -25,11 +26,16 @@ class Zone:
     weights: Floats  # (points, READINGS): the hot-spot value is the weighted sum of the readings
     shortened: Flags
     readable: Flags
-    fit: str
+    fit: str | None  # None where stress is linearised by choice
 
 
-def zone(settings: Extrapolation, toe: Toe, brace: Tube) -> Zone:
-    near, far, fit = limits(settings, toe, brace)
+def zone(settings: Extrapolation, toe: Toe) -> Zone:
+    if settings.rule == LINEARISED and toe.line.kind is LineKind.BORE:  # no cut runs through the wall at the root
+        settings = Extrapolation()
+    if settings.rule == LINEARISED or toe.line.kind is LineKind.GIRTH:
+        nowhere = np.zeros(len(toe.angle), bool)
+        return Zone(np.zeros((len(nowhere), READINGS)), np.zeros((len(nowhere), READINGS)), nowhere, nowhere, None)
+    near, far, fit = limits(settings, toe)
     t = toe.tube.thickness
     room = _room(toe, far)
     shortened = room < far - 1e-9
@@ -47,7 +53,7 @@ def zone(settings: Extrapolation, toe: Toe, brace: Tube) -> Zone:
     return Zone(distances, weights, shortened & readable, readable, fit)
 
 
-def limits(settings: Extrapolation, toe: Toe, brace: Tube) -> tuple[float, Floats, str]:
+def limits(settings: Extrapolation, toe: Toe) -> tuple[float, Floats, str]:
     """L_r,min, L_r,max at each point, and the kind of fit."""
     wall, everywhere = toe.tube.thickness, np.ones_like(toe.angle)
     is_round = toe.tube.outline.is_round
@@ -68,8 +74,10 @@ def limits(settings: Extrapolation, toe: Toe, brace: Tube) -> tuple[float, Float
             return near, (near + wall) * everywhere, settings.fit or "quadratic"
         return 0.5 * wall, 1.5 * wall * everywhere, settings.fit or "linear"
 
-    rt, radius = brace.outline.radius * brace.thickness, toe.tube.outline.radius
-    if toe.side == "brace":
+    brace = toe.line.around
+    rt = brace.outline.radius * brace.thickness
+    radius = toe.tube.outline.radius
+    if toe.wall == "brace":
         ends = 0.65 * rt**0.5 * np.ones(2)
     else:
         ends = np.array([0.4 * (rt * radius * wall) ** 0.25, (0.09 if cidect else np.pi / 36) * radius])
@@ -86,12 +94,23 @@ def _room(toe: Toe, far: Floats) -> Floats:
     rate = toe.away[:, 1]
     end = np.where(rate > 0, toe.reach[1], toe.reach[0])
     room = np.minimum(far, np.abs(end - toe.start[:, 1]) / np.maximum(np.abs(rate), 1e-12))
+    paths = shapely.linestrings(np.stack([toe.start, toe.start + far[:, None] * toe.away], 1))
+    if toe.line.kind is LineKind.ROOT:
+        room = np.minimum(room, _width_of_plug(toe, far))
     if toe.other_welds.is_empty:
         return room
-    paths = shapely.linestrings(np.stack([toe.start, toe.start + far[:, None] * toe.away], 1))
     disturbed = shapely.buffer(toe.other_welds, _NOTCH_REACH * toe.tube.thickness)
     shapely.prepare(disturbed)
     hit = shapely.intersects(disturbed, paths)
     blocked = shapely.distance(shapely.points(toe.start[hit]), shapely.intersection(paths[hit], disturbed))
     room[hit] = np.fmin(room[hit], blocked)
     return room
+
+
+def _width_of_plug(toe: Toe, far: Floats) -> Floats:
+    """Inside a brace, a zone may run into the root on the far side."""
+    clear = _NOTCH_REACH * toe.tube.thickness
+    root = shapely.LineString(toe.tube.chart(toe.line.trace(toe.line.samples)))
+    ends = [toe.start + distance * toe.away for distance in (clear / 4, far[:, None] + clear)]
+    crossings = shapely.intersection(shapely.linestrings(np.stack(ends, 1)), root)
+    return np.fmin(far, shapely.distance(shapely.points(toe.start), crossings) - clear)

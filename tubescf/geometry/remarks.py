@@ -40,4 +40,4 @@ def weld_warnings(geometry: Geometry) -> Iterator[str]:
                 f"{under[-1]:.3g} mm. Each zone takes the wall that it starts on."
             )
     if any(b.has_fillet or b.is_hidden_and_unwelded(b.samples).any() for b in geometry.braces):
-        yield "Unwelded faces are modelled as open, with no contact. Cracking from the weld root is not assessed."
+        yield "Unwelded faces are modelled as open, with no contact. Cracking from an unfused root is not assessed."

@@ -1,123 +1,210 @@
-"""The weld toes of a joint, as points on the flat chart of the tube that each toe lies on."""
+"""The points at which stress is read, on the flat chart of the surface that each lies on.
 
-from dataclasses import dataclass
+`Toe` stands for all of them: the exposed part of a weld toe, and likewise of a root or a girth weld.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from tubescf.arrays import Flags, Floats
 from tubescf.errors import InputError
+from tubescf.geometry.lines import Line, LineKind
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
-from tubescf.geometry.welded import ON_CHORD, WeldedBrace
+from tubescf.geometry.welded import WeldedBrace, dense_samples
+from tubescf.joint.layout import CHORD, CHORD_FRAME
+from tubescf.joint.scf import ROOT, girth_side
 
 _ON_BRACE = {"B": "A", "C": "", "D": "E"}  # the RHS line that runs up the brace from each line on the chord
+_ROUND_POINTS = 30  # in each quarter of a CHS
+_CORNER_POINTS, _FLAT_POINTS = 8, 12  # on an RHS corner, and on each half of a flat
+_TOWARDS_CORNER = 0.7  # the power that crowds a flat's points towards the corner
+_LINE_STRIDE, _OBSTACLE_STRIDE = 4, 8  # of a weld's dense samples
 
 
 @dataclass(frozen=True, eq=False)
 class Toe:
-    """The exposed part of one toe on one tube. Arrays have a row for each point, in order of angle."""
+    """Points of one line on one stretch of wall. Arrays have a row for each point, in order of angle."""
 
     brace: int
-    side: str  # chord, brace or through-brace
-    tube: Tube
-    angle: Floats  # degrees around the brace, from +x towards +y
+    side: str  # chord, brace, through-brace, root, or a face of a girth weld
+    line: Line
+    tube: Tube  # the line's surface, with a chart and a thickness that are true to this stretch
+    u: Floats  # round the line
+    angle: Floats  # polar angle in degrees
     position: np.ndarray  # the name of the point, or ""
     hidden: Flags  # inside an overlapping brace
     start: Floats  # chart coordinates
     away: Floats  # unit chart direction, normal to the toe and away from the weld
     along: Floats  # unit chart direction of the toe, towards greater angles
     other_welds: shapely.Geometry  # their toes and roots on the same chart
-    reach: tuple[float, float]  # where the tube starts and ends
+    reach: tuple[float, float]  # where the wall starts and ends
+    is_inner_face: bool = False  # of a girth weld
+
+    @property
+    def wall(self) -> str:
+        """Whose wall is read: the chord's, the brace's own, or a through brace's."""
+        return _wall_name(self.line)
 
 
-def find_toes(geometry: Geometry) -> list[Toe]:
-    toes = [_toe(geometry, brace, member) for brace in geometry.braces for member in (None, brace, *brace.hosts)]
-    return [toe for toe in toes if len(toe.angle)]
+def find_toes(geometry: Geometry, root: bool = False) -> list[Toe]:
+    toes: list[Toe] = []
+    for brace in geometry.braces:
+        lines = [_on_host(brace, None, LineKind.TOE), _brace_toe(brace)]
+        lines += [_on_host(brace, host, LineKind.TOE) for host in brace.hosts]
+        if root:
+            lines += [_bore_root(brace), *(_on_host(brace, host, LineKind.ROOT) for host in (None, *brace.hosts))]
+        for line in lines:
+            toes += _exposed(geometry, brace, line)
+    for member in range(len(geometry.braces) + 1):
+        toes += _girths(geometry, member)
+    return toes
 
 
-def _toe(geometry: Geometry, brace: WeldedBrace, member: WeldedBrace | None) -> Toe:
-    """The toe of `brace` on `member`, or on the chord."""
-    u, position = _points(brace, geometry.joint.extrapolation.line_offset)
-    tube = brace.chord if member is None else member.tube
-    number = ON_CHORD if member is None else member.number
+def _on_host(brace: WeldedBrace, host: WeldedBrace | None, kind: LineKind) -> Line:
+    """The toe or the root of a brace on another brace, or on the chord."""
+    surface = brace.chord if host is None else host.tube
+    w = 1.0 if kind is LineKind.TOE else 0.0
+    same_hand = np.linalg.det(surface.frame @ brace.tube.frame) > 0
+    side = 1 if same_hand == (kind is LineKind.TOE) else -1
+    member = CHORD if host is None else host.number
+    samples = brace.samples[::_LINE_STRIDE]
+    return Line(kind, member, brace.number, surface, brace.tube, lambda u: brace.base(u, w)[0], side, samples)
 
-    def trace(u: Floats) -> tuple[Floats, Flags]:
-        if member is brace:
-            return _on_brace(geometry, brace, u), np.ones(len(u), bool)
-        points, region = brace.base(u, 1.0)
+
+def _brace_toe(brace: WeldedBrace) -> Line:
+    def trace(u: Floats) -> Floats:
+        height = brace.brace_toe(u)
         if brace.placed.weld.profile == "none":
-            region = np.abs(region)
-        return points, region == number
+            _, foot, offset = brace.tube.locate(brace.base(u, 1.0)[0])
+            # Where the toe is cut back from the host's edge, the wall starts only above the taper.
+            height = foot + np.clip(-offset / (0.1 * brace.margin), 0, 1) * (height - foot)
+        return brace.tube.point(u, height)
 
-    points, keep = trace(u)
-    step = 2e-3 * brace.tube.outline.radius
-    start = tube.chart(points)
-    along = tube.chart(trace(u + step)[0]) - tube.chart(trace(u - step)[0])
-    along[:, 0] = tube.outline.wrap(along[:, 0])
-    along /= np.linalg.norm(along, axis=1)[:, None] + 1e-300
-    away = np.column_stack([along[:, 1], -along[:, 0]])
-    if member is brace:
-        away, position = -away, np.array([_ON_BRACE.get(name, name) for name in position])
-    elif np.linalg.det(tube.frame @ brace.tube.frame) < 0:
-        away = -away
+    samples = brace.samples[::_LINE_STRIDE]
+    return Line(LineKind.TOE, brace.number, brace.number, brace.tube, brace.tube, trace, -1, samples)
 
-    keep &= ~brace.is_hidden_and_unwelded(u)
+
+def _bore_root(brace: WeldedBrace) -> Line:
+    on_chord = _on_host(brace, None, LineKind.ROOT)
+    return replace(on_chord, kind=LineKind.BORE, member=brace.number, surface=brace.tube.bore, side=-1)
+
+
+def _exposed(geometry: Geometry, brace: WeldedBrace, line: Line) -> Iterator[Toe]:
+    crowns = ("crown-toe", "crown-heel") if brace.placed.lean < 0 else ("crown-heel", "crown-toe")
+    u, position = _points(brace.tube.outline, crowns, geometry.joint.extrapolation.line_offset)
+    keep = ~brace.is_hidden_and_unwelded(u)
+    if line.member == brace.number:
+        position = np.array([_ON_BRACE.get(name, name) for name in position])
+    else:
+        region = brace.region(u, 1.0 if line.kind is LineKind.TOE else 0.0)
+        keep &= (np.abs(region) if brace.placed.weld.profile == "none" else region) == line.member
+
+    points = line.trace(u)
     hidden = np.zeros(len(u), bool)
-    for guest in geometry.guests(brace):
-        w = guest.depth_under(points)
-        keep &= (w < 0) | (w > 1)
-        hidden |= w < 0
+    if line.kind is LineKind.TOE:
+        for guest in geometry.guests(brace):
+            w = guest.depth_under(points)
+            keep &= (w < 0) | (w > 1)
+            hidden |= w < 0
+    else:
+        keep &= ~brace.has_open_root(u)  # the tip of a slit has no hot-spot stress
 
-    across = brace.tube.outline.point_and_normal(u)[0]
-    angle = np.round(np.degrees(np.arctan2(across[:, 1], across[:, 0])), 6) % 360
-    chosen = np.flatnonzero(keep)[np.argsort(angle[keep])]
-    side = "chord" if member is None else "brace" if member is brace else "through-brace"
     layout = geometry.layout
-    reach = (layout.chord_start, layout.chord_end) if member is None else (-np.inf, member.placed.length)
-    arrays = (a[chosen] for a in (angle, position, hidden, start, away, along))
-    return Toe(brace.number, side, tube, *arrays, _other_welds(geometry, brace, member, tube), reach)  # type: ignore[call-arg, arg-type]
+    reach = layout.chord_start, layout.chord_end
+    if line.member != CHORD:
+        reach = -np.inf, line.surface.kinks.min(initial=layout.brace(line.member).length)
+    side = _wall_name(line) if line.kind is LineKind.TOE else ROOT
+    heights = line.surface.local(points)[:, 2]
+    stretches = line.surface.stretch_at(heights)
+    for stretch in np.unique(stretches[keep]):
+        here = keep & (stretches == stretch)
+        tube = line.surface if line.surface.changes is None else line.surface.true_at(heights[here].mean())
+        others = _other_welds(geometry, brace, line, tube)
+        yield _toe(brace.number, side, line, tube, u[here], position[here], hidden[here], others, reach)
 
 
-def _on_brace(geometry: Geometry, brace: WeldedBrace, u: Floats) -> Floats:
-    if brace.placed.weld.profile == "none":
-        foot, _ = brace.base(u, 1.0)
-        _, height, offset = brace.tube.locate(foot)
-        # Where the toe is cut back from the host's edge, the wall starts only above the taper.
-        taper = np.clip(-offset / (0.1 * brace.margin), 0, 1)
-        return brace.tube.point(u, height + taper * (brace.brace_toe(u) - height))
-    return brace.tube.point(u, brace.brace_toe(u))
+def _girths(geometry: Geometry, member: int) -> Iterator[Toe]:
+    wall = geometry.layout.wall_of(member)
+    for number, girth in enumerate(wall.girths, 1):
+        if member == CHORD:
+            tube = Tube.of(wall, girth.section, (0.0, 0.0, 0.0), CHORD_FRAME)
+        else:
+            tube = geometry.tube_of(member).true_at(girth.at)
+        thin = tube.uniform_at(girth.at)
+
+        def trace(u: Floats, thin: Tube = thin, at: float = girth.at) -> Floats:
+            return thin.point(u, at)
+
+        samples = dense_samples(thin.outline)[::_LINE_STRIDE]
+        line = Line(LineKind.GIRTH, member, number, thin, thin, trace, -girth.towards_thin, samples)
+        u, _ = _points(thin.outline, ("", ""), 0.0)
+        unnamed = np.full(len(u), "")
+        for is_inner in (False, True):
+            side = girth_side(number, is_inner)
+            toe = _toe(member, side, line, thin, u, unnamed, unnamed != "", shapely.MultiLineString(), (0.0, 0.0))
+            yield replace(toe, is_inner_face=is_inner)
 
 
-def _other_welds(geometry: Geometry, brace: WeldedBrace, member: WeldedBrace | None, tube: Tube) -> shapely.Geometry:
+def _toe(
+    brace: int,
+    side: str,
+    line: Line,
+    tube: Tube,
+    u: Floats,
+    position: np.ndarray,
+    hidden: Flags,
+    other_welds: shapely.Geometry,
+    reach: tuple[float, float],
+) -> Toe:
+    across = line.around.outline.point_and_normal(u)[0]
+    angle = np.round(np.degrees(np.arctan2(across[:, 1], across[:, 0])), 6) % 360
+    order = np.argsort(angle)
+    start, away, along = line.on_chart(u[order], tube)
+    return Toe(
+        brace, side, line, tube, u[order], angle[order], position[order], hidden[order], start, away, along,
+        other_welds, reach,
+    )  # fmt: skip
+
+
+def _wall_name(line: Line) -> str:
+    if line.member == CHORD:
+        return "chord"
+    return "brace" if line.member == line.weld or line.kind is LineKind.GIRTH else "through-brace"
+
+
+def _other_welds(geometry: Geometry, brace: WeldedBrace, line: Line, tube: Tube) -> shapely.Geometry:
     curves = []
-    for other in geometry.braces:
-        u = other.samples[::8]
-        if other is member and other is not brace:
-            curves.append(tube.chart(_on_brace(geometry, other, u)))
-        elif other is not brace and (member is None or member in other.hosts):
+    for other in geometry.braces if line.kind is not LineKind.BORE else ():
+        u = other.samples[::_OBSTACLE_STRIDE]
+        if other is brace:
+            continue
+        if other.number == line.member:
+            curves.append(tube.chart(_brace_toe(other).trace(u)))
+        elif line.member == CHORD or any(host.number == line.member for host in other.hosts):
             for w in (1.0, 0.0) if other.hosts else (1.0,):
                 points, region = other.base(u, w)
-                here = region == ON_CHORD if member is None else np.abs(region) == member.number
-                curves.append(np.where(here[:, None], tube.chart(points), np.nan))
+                curves.append(np.where(np.abs(region)[:, None] == line.member, tube.chart(points), np.nan))
     segments = np.concatenate([np.empty((0, 2, 2))] + [np.stack([c[:-1], c[1:]], 1) for c in curves])
     unbroken = np.abs(segments[:, 1] - segments[:, 0]).sum(1) < 2 * tube.outline.quarter
     return shapely.line_merge(shapely.multilinestrings(shapely.linestrings(segments[unbroken])))
 
 
-def _points(brace: WeldedBrace, line_offset: float) -> tuple[Floats, np.ndarray]:
-    """Arc lengths at which to read, and the names of those that have one."""
-    outline = brace.tube.outline
+def _points(outline: Outline, crowns: tuple[str, str], line_offset: float) -> tuple[Floats, np.ndarray]:
+    """Arc lengths at which to read, and the names of those that have one. `crowns` are at angles 0 and 180."""
     quarter = outline.quarter
     if outline.is_round:
-        u = outline.in_all_quadrants(np.linspace(0, quarter, 31))
-        crowns = ("crown-toe", "crown-heel") if brace.placed.lean < 0 else ("crown-heel", "crown-toe")
+        u = outline.in_all_quadrants(np.linspace(0, quarter, _ROUND_POINTS + 1))
         named = {0.0: crowns[0], 2 * quarter: crowns[1], quarter: "saddle", -quarter: "saddle"}
     else:
         start, end = outline.corner
-        flats = [np.linspace(0, 1, 13)[:-1] ** 0.7 * length for length in (start, quarter - end)]
-        u = outline.in_all_quadrants(np.concatenate([flats[0], np.linspace(start, end, 9), quarter - flats[1]]))
+        shares = np.linspace(0, 1, _FLAT_POINTS, endpoint=False) ** _TOWARDS_CORNER
+        corner = np.linspace(start, end, _CORNER_POINTS + 1)
+        u = outline.in_all_quadrants(np.concatenate([shares * start, corner, quarter - shares * (quarter - end)]))
         named = {float(at): name for name, line in _lines(outline, line_offset) for at in line}
     u = np.where(u < -2 * quarter * (1 - 1e-9), -u, u)
     unnamed = u[np.abs(u[:, None] - np.array(list(named))).min(1) > 1e-6 * quarter]

@@ -42,7 +42,7 @@ class WeldedBrace:
         self.tip = tube.origin + placed.length * tube.axis
         self.stub = tube.uniform_at(0.0)  # all that another brace can land on
         self._straight_to = tube.kinks.min(initial=placed.length)
-        self.samples = u = _samples(tube.outline)
+        self.samples = u = dense_samples(tube.outline)
         # Where an earlier weld is cut back, this one stays well inside it, clear of its overhang.
         inside = [2.5 * host.margin for host in hosts if host.seats[0].cut_back.max() > 0]
         self.margin: float = min(max([0.1 * self.t, *inside]), 0.25 * self.t)
@@ -227,7 +227,7 @@ class WeldedBrace:
         return np.interp(self.tube.outline.wrap(u), self.samples, table)
 
 
-def _samples(outline: Outline) -> Floats:
+def dense_samples(outline: Outline) -> Floats:
     """Arc lengths dense enough that straight lines between them follow the weld to a micrometre or so."""
     start, end = outline.corner
     pieces = [np.linspace(0, start, 201), np.linspace(start, end, 361), np.linspace(end, outline.quarter, 201)]

@@ -28,3 +28,12 @@ class Scf:
     membrane_error: float | None = None
     bending_error: float | None = None
     dob_error: float | None = None
+
+
+def girth_side(number: int, is_inner: bool) -> str:
+    """A member's girth welds are numbered along its axis."""
+    return f"{GIRTH}-{number}-{'inner' if is_inner else 'outer'}"
+
+
+def girth_number(side: str) -> int | None:
+    return int(side.split("-")[1]) if side.startswith(GIRTH) else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -33,7 +34,7 @@ class Mesh:
     def dofs(self) -> int:
         return self.nodes.size
 
-    @property
+    @cached_property
     def tolerance(self) -> float:
         """Points nearer than this are the same point."""
         return 1e-8 * float(np.ptp(self.nodes, axis=0).max())
@@ -64,21 +65,40 @@ class Mesh:
     def min_scaled_jacobian(self) -> float:
         return min(float(scaled_jacobians(kind, self.nodes[block]).min()) for kind, block in self.each())
 
-    def boundary(self, chosen: dict[str, Flags] | None = None) -> Blocks:
-        """The faces that belong to one cell only, of all cells or of the chosen ones."""
-        found: dict[str, list[Ints]] = {}
+    def boundary(self) -> Blocks:
+        """The faces that belong to one cell only."""
+        return {shape: faces[twins < 0] for shape, (faces, _, twins) in self._all_faces.items()}
+
+    def interfaces(self) -> dict[str, tuple[Ints, Ints, Ints]]:
+        """The faces between cells of two regions, once from each side: their nodes, own region and other region."""
+        regions = np.concatenate([self.regions[kind.shape] for kind, _ in self.each()])
+        found = {}
+        for shape, (faces, cells, twins) in self._all_faces.items():
+            own = regions[cells]
+            between = (twins >= 0) & (own != own[twins]).any(1)
+            found[shape] = faces[between], own[between], own[twins[between]]
+        return found
+
+    @cached_property
+    def _all_faces(self) -> dict[str, tuple[Ints, Ints, Ints]]:
+        """Every cell's faces, the number of that cell, and the row of the same face in its neighbour, or -1."""
+        listed: dict[str, list[tuple[Ints, Ints]]] = {}
+        first = 0
         for kind, block in self.each():
             for shape, local in kind.faces:
-                found.setdefault(shape, []).append(
-                    block[slice(None) if chosen is None else chosen[kind.shape]][:, local]
-                )
-        blocks = {}
-        for shape, parts in found.items():
-            faces = np.concatenate(parts)
+                listed.setdefault(shape, []).append((block[:, local], first + np.arange(len(block))))
+            first += len(block)
+        found = {}
+        for shape, parts in listed.items():
+            faces, cells = (np.concatenate(part) for part in zip(*parts, strict=True))
             keys = face_keys(faces[:, cell(shape, self.order).vertices])
-            _, first, count = np.unique(keys, return_index=True, return_counts=True)
-            blocks[shape] = faces[np.sort(first[count == 1])]
-        return blocks
+            order = np.argsort(keys)
+            pairs = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
+            twins = np.full(len(faces), -1)
+            twins[order[pairs]] = order[pairs + 1]
+            twins[order[pairs + 1]] = order[pairs]
+            found[shape] = faces, cells, twins
+        return found
 
     def cells_of(self, member: int) -> dict[str, Flags]:
         return {shape: regions[:, MEMBER] == member for shape, regions in self.regions.items()}

@@ -89,7 +89,7 @@ def _governing(result: Result) -> Iterator[list[str]]:
         rivals = [r for r in result.formulae if (r.load, r.brace, r.side) == (case.name, peak.brace, peak.side)]
         best = max(rivals, key=lambda row: row.value, default=None)
         formula = f"{best.value:.2f} ({SOURCES[best.source]}{', out of range' * (not best.valid)})" if best else ""
-        flag = "".join(_FLAGS[note] for note in peak.notes)
+        flag = "".join(_FLAGS.get(note, "") for note in peak.notes)
         yield [case.name, _where(result, peak) + flag, f"{peak.value:.2f}", tables.error_text(peak.error), formula]
 
 

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from tubescf.arrays import Floats
 from tubescf.errors import InputError
+from tubescf.extraction.errors import estimated_errors
 from tubescf.extraction.hotspot import ToeStress, stress_measure
-from tubescf.extraction.scfs import estimated_errors
 from tubescf.joint.loads import LoadCase, load_cases
 from tubescf.joint.scf import Scf
 from tubescf.reading.values import choice, suggest

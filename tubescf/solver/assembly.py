@@ -1,12 +1,13 @@
 """The stiffness of an isotropic solid, cell by cell, and nodal forces from surface tractions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.errors import AnalysisError
+from tubescf.mesh.cells import Cell
 from tubescf.mesh.mesh import Blocks, Mesh, jacobians
 
 Traction = Callable[[Floats], Floats]  # points (..., 3) -> force per area (..., 3), in MPa
@@ -19,18 +20,8 @@ class Stiffness:
     def __init__(self, mesh: Mesh, ties: sparse.csr_array, youngs_modulus: float, poisson: float) -> None:
         """`ties` gives the displacement of every node of the mesh from those of the independent nodes."""
         self._mesh, self._ties = mesh, ties
-        self._mu = youngs_modulus / (2 * (1 + poisson))
-        self._lambda = 2 * self._mu * poisson / (1 - 2 * poisson)
-        # d(reference_r)/d(x_i) as (cells, points, r, i), times the root of the point's share of the volume
-        self._inverses = {}
-        for kind, block in mesh.each():
-            at, weights = kind.quadrature
-            matrices = jacobians(kind, mesh.nodes[block], at)
-            cofactors = np.cross(matrices[:, :, [1, 2, 0]], matrices[:, :, [2, 0, 1]])
-            volumes = np.sum(matrices[:, :, 0] * cofactors[:, :, 0], -1)
-            if not (volumes > 0).all():
-                raise AnalysisError("An element has a non-positive Jacobian.")
-            self._inverses[kind.shape] = cofactors * np.sqrt(weights / volumes)[..., None, None]
+        self._lambda, self._mu = lame_constants(youngs_modulus, poisson)
+        self._inverses = {kind.shape: _weighted_inverses(kind, mesh.nodes[block]) for kind, block in mesh.each()}
 
     def assemble(self, cells: Ints, nodes: Ints) -> Floats:
         """The dense matrix of some cells, numbered shape after shape, on their sorted independent nodes."""
@@ -53,16 +44,10 @@ class Stiffness:
         total = np.zeros_like(u)
         for kind, block in self._mesh.each():
             chosen = np.arange(len(block)) if near is None else np.flatnonzero(near[block].any(1))
-            reference = kind.quadrature_gradients.reshape(-1, block.shape[1])
             for start in range(0, len(chosen) * bool(u.size), _BATCH):
                 batch = chosen[start : start + _BATCH]
-                inverses, local = self._inverses[kind.shape][batch], u[block[batch]]
-                slopes = (reference @ local.reshape(*local.shape[:2], -1)).reshape(*inverses.shape[:3], -1)
-                gradient = (inverses.swapaxes(2, 3) @ slopes).reshape(*inverses.shape, -1)
-                stress = self._mu * (gradient + gradient.swapaxes(2, 3))
-                stress[:, :, [0, 1, 2], [0, 1, 2]] += self._lambda * np.einsum("eqiil->eql", gradient)[:, :, None]
-                flux = (inverses @ stress.reshape(slopes.shape)).reshape(len(batch), len(reference), -1)
-                np.add.at(total, block[batch], (reference.T @ flux).reshape(local.shape))
+                inverses = self._inverses[kind.shape][batch]
+                np.add.at(total, block[batch], _cell_forces(kind, inverses, u[block[batch]], self._lambda, self._mu))
         return (self._ties.T @ total.reshape(len(u), 3 * loads)).reshape(displacements.shape)
 
     def _untie(self, nodes: Ints, gradients: Floats) -> tuple[Ints, Floats]:
@@ -87,6 +72,51 @@ class Stiffness:
         for i in range(3):
             matrix[i, :, i] += shear
         return matrix
+
+
+def lame_constants(youngs_modulus: float, poisson: float) -> tuple[float, float]:
+    mu = youngs_modulus / (2 * (1 + poisson))
+    return 2 * mu * poisson / (1 - 2 * poisson), mu
+
+
+def nodal_forces(
+    mesh: Mesh, cells: Blocks, youngs_modulus: float, poisson: float, fields: Sequence[Floats], nodes: Ints
+) -> Floats:
+    """The forces (fields, nodes, 3, loads) at some sorted nodes that hold these cells in each displacement field."""
+    total = np.zeros((len(fields), len(nodes), *fields[0].shape[1:]))
+    for kind, block in mesh.each(cells):
+        wanted = np.isin(block, nodes)
+        inverses = _weighted_inverses(kind, mesh.nodes[block])
+        for forces, field in zip(total, fields, strict=True):
+            loads = np.flatnonzero(field[nodes].any((0, 1)))
+            local = _cell_forces(kind, inverses, field[block][..., loads], *lame_constants(youngs_modulus, poisson))
+            summed = np.zeros((len(nodes), *local.shape[2:]))
+            np.add.at(summed, np.searchsorted(nodes, block[wanted]), local[wanted])
+            forces[..., loads] += summed
+    return total
+
+
+def _weighted_inverses(kind: Cell, coordinates: Floats) -> Floats:
+    """d(reference_r)/d(x_i) as (cells, points, r, i), times the root of the point's share of the volume."""
+    at, weights = kind.quadrature
+    matrices = jacobians(kind, coordinates, at)
+    cofactors = np.cross(matrices[:, :, [1, 2, 0]], matrices[:, :, [2, 0, 1]])
+    volumes = np.sum(matrices[:, :, 0] * cofactors[:, :, 0], -1)
+    if not (volumes > 0).all():
+        raise AnalysisError("An element has a non-positive Jacobian.")
+    return cofactors * np.sqrt(weights / volumes)[..., None, None]
+
+
+def _cell_forces(kind: Cell, inverses: Floats, u: Floats, lame: float, mu: float) -> Floats:
+    """Each cell's stiffness times its displacements (cells, nodes, 3, loads)."""
+    cells, nodes, _, loads = u.shape
+    reference = kind.quadrature_gradients.reshape(-1, nodes)
+    slopes = (reference @ u.reshape(cells, nodes, 3 * loads)).reshape(*inverses.shape[:3], 3 * loads)
+    gradient = (inverses.swapaxes(2, 3) @ slopes).reshape(*inverses.shape, loads)
+    stress = mu * (gradient + gradient.swapaxes(2, 3))
+    stress[:, :, [0, 1, 2], [0, 1, 2]] += lame * np.einsum("eqiil->eql", gradient)[:, :, None]
+    flux = (inverses @ stress.reshape(slopes.shape)).reshape(cells, len(reference), 3 * loads)
+    return (reference.T @ flux).reshape(u.shape)
 
 
 def surface_quadrature(mesh: Mesh, faces: Blocks) -> tuple[Floats, sparse.csr_array]:

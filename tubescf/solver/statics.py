@@ -51,6 +51,10 @@ class Solution:
     imbalance: float  # the largest force or moment left over, as a share of the load
     work: Floats | None = None  # (loads, loads), N mm: each load's forces through each load's displacements
 
+    @property
+    def load_count(self) -> int:
+        return int(next(iter(self.classes.values())).shape[-1])
+
     def in_image(self, image: int) -> Floats:
         """Displacements (nodes, 3, loads) of one mirror image, reflected back onto the meshed part."""
         return np.sum([self.mirrors.characters[c, image] * u for c, u in self.classes.items()], 0)

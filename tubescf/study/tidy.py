@@ -10,8 +10,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from tubescf.extraction.errors import estimated_errors
 from tubescf.extraction.hotspot import stress_measure
-from tubescf.extraction.scfs import estimated_errors
 from tubescf.joint.loads import load_cases
 from tubescf.output import as_text, writing
 from tubescf.release import FORMAT

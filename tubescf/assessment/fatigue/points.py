@@ -9,7 +9,8 @@ import numpy as np
 
 from tubescf.arrays import Floats
 from tubescf.assessment.fatigue.members import unit_loads
-from tubescf.extraction.scfs import HIDDEN, SHORTENED, estimated_errors
+from tubescf.extraction.errors import estimated_errors
+from tubescf.extraction.scfs import HIDDEN, SHORTENED
 from tubescf.joint.layout import CHORD
 from tubescf.joint.loads import ACTIONS, LoadCase, load_cases, unit_stress
 from tubescf.joint.model import Joint

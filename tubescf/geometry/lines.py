@@ -1,0 +1,76 @@
+"""Closed curves on the walls, along which stress is read: weld toes, weld roots and girth welds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+
+from tubescf.arrays import Floats
+from tubescf.geometry.tube import Tube
+
+_STEP = 2e-3  # corner radii, for a tangent by differences
+
+
+class LineKind(Enum):
+    TOE = "toe"
+    ROOT = "root"  # on the wall that a brace stands on, inside the brace
+    BORE = "bore"  # the same curve, on the brace's own inner surface
+    GIRTH = "girth"
+
+
+@dataclass(frozen=True)
+class Frames:
+    """At points of a line: unit vectors in the surface and out of it."""
+
+    points: Floats
+    away: Floats  # normal to the line, and away from the weld
+    along: Floats  # towards greater u
+    normal: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    kind: LineKind
+    member: int  # whose wall it lies on
+    weld: int  # the number of the brace whose weld it bounds; of a girth weld, its number in the member
+    surface: Tube  # the surface that it lies on
+    around: Tube  # the tube that it runs round, whose u marks its points
+    trace: Callable[[Floats], Floats]  # u -> points
+    side: int  # +1 where `away` is `along` turned clockwise on the surface's chart, else -1
+    samples: Floats  # u, close enough to interpolate between, from minus to plus half a turn
+
+    def on_chart(self, u: Floats, surface: Tube) -> tuple[Floats, Floats, Floats]:
+        """Points, and the unit directions away and along, on a chart of the line's surface."""
+        step = _STEP * self.around.outline.radius
+        before, start, after = surface.chart(self.trace(u + step * np.array([[-1], [0], [1]])))
+        along = after - before
+        along[:, 0] = surface.outline.wrap(along[:, 0])
+        along /= np.maximum(np.linalg.norm(along, axis=1, keepdims=True), np.finfo(float).tiny)
+        return start, self.side * np.column_stack([along[:, 1], -along[:, 0]]), along
+
+    def distance_along(self, u: Floats) -> Floats:
+        """In mm from the line's start, up to its `length`."""
+        return np.interp(self.around.outline.wrap(u), self.samples, self._distances)
+
+    @property
+    def length(self) -> float:
+        return float(self._distances[-1])
+
+    def frames(self, u: Floats) -> Frames:
+        u = self.around.outline.wrap(u)
+        tables = vars(self._sampled).values()
+        return Frames(*(np.stack([np.interp(u, self.samples, column) for column in table.T], -1) for table in tables))
+
+    @cached_property
+    def _sampled(self) -> Frames:
+        start, away, along = self.on_chart(self.samples, self.surface)
+        u, s = start.T
+        directions = (self.surface.direction(u, s, direction) for direction in (away, along))
+        return Frames(self.trace(self.samples), *directions, self.surface.normal(u))
+
+    @cached_property
+    def _distances(self) -> Floats:
+        steps = np.linalg.norm(np.diff(self._sampled.points, axis=0), axis=1)
+        return np.concatenate([[0], np.cumsum(steps)])

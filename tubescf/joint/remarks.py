@@ -1,0 +1,74 @@
+"""What a user should know about the joint as it was described."""
+
+from collections.abc import Iterator
+
+from tubescf.joint.description import Weld
+from tubescf.joint.model import Joint
+from tubescf.joint.sections import CHS, Section
+from tubescf.joint.walls import chord_wall
+
+THINNEST_WALL = 4.0  # mm: the scope of ISO 14347
+_LIKE_INCHES = (100.0, 2.6)  # a chord no larger, with no thicker wall, is a usual size in inches and a rare one in mm
+_INCH = 25.4
+
+
+def joint_warnings(joint: Joint) -> list[str]:
+    sections = _sections(joint)
+    notes = [getattr(section, "note", "") for section in sections]
+    found = [*notes, *_size_warnings(joint, sections), *_idle_keys(joint), *_cans_beyond_ends(joint)]
+    return [warning for warning in dict.fromkeys(found) if warning]
+
+
+def _sections(joint: Joint) -> list[Section]:
+    walls = [joint.layout.chord, *(brace.wall for brace in joint.layout.braces)]
+    return [part.section for wall in walls for part in wall.segments]
+
+
+def _size_warnings(joint: Joint, sections: list[Section]) -> Iterator[str]:
+    chord = joint.chord.section
+    largest, thickest = _LIKE_INCHES
+    if chord.width <= largest and chord.thickness <= thickest:
+        yield (
+            f"The chord was read in mm, as {chord}. Are its sizes in inches? Then give the unit, as in "
+            f'"{str(chord).partition(" ")[2]} in", for a chord {chord.width * _INCH:.0f} mm wide.'
+        )
+    thinnest = min(section.thickness for section in sections)
+    if thinnest >= THINNEST_WALL:
+        return
+    causes = []
+    cures = []
+    if any(brace.weld.profile == "aws" for brace in joint.layout.braces):
+        causes.append("the aws weld's leg has a fixed 4.24 mm")
+        cures.append('the real weld (profile = "butt", "fillet" or "custom")')
+    if joint.extrapolation.rule == "cidect":
+        causes.append("the cidect zone starts 4 mm from the toe")
+        cures.append('rule = "dnv", "linearised" or "custom"')
+    warning = f"A wall of {thinnest:g} mm is under the {THINNEST_WALL:g} mm that the hot-spot method is meant for."
+    if causes:
+        warning += f" The SCFs may be far too low, as {' and '.join(causes)}. Choose {', and '.join(cures)}."
+    yield warning
+
+
+def _idle_keys(joint: Joint) -> Iterator[str]:
+    """Keys that have no effect here. Files that have them have always been read, and so they are no error."""
+    layout = joint.layout
+    through = {number for brace in layout.braces for number in brace.laps}
+    unwelded = {brace.number for brace in layout.braces if brace.weld.hidden_toe != Weld.hidden_toe}
+    if unwelded and not unwelded & through:
+        yield "weld.hidden_toe has no effect: no brace with that weld is overlapped."
+    if joint.extrapolation.line_offset and all(isinstance(brace.section, CHS) for brace in layout.braces):
+        yield "extrapolation.line_offset has no effect: it moves the lines of an RHS brace."
+    if joint.chord.fixity is not None and not isinstance(joint.chord.section, CHS):
+        yield "chord.fixity has no effect: only the formulae for CHS chords use it. See chord.ends."
+    if all(brace.weld is not None for brace in joint.braces) and joint.weld != Weld():
+        yield "The [weld] table has no effect: every brace has a weld of its own."
+
+
+def _cans_beyond_ends(joint: Joint) -> Iterator[str]:
+    layout = joint.layout
+    for start, end in chord_wall(joint.chord).tapers:
+        if start > layout.chord_end or end < layout.chord_start:
+            yield (
+                f"A can's taper at x = {start:g} to {end:g} lies beyond the chord's end, and is not modelled. "
+                "A longer chord.length would take it in."
+            )
