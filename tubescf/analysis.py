@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 
-from threadpoolctl import threadpool_limits
-
+from tubescf.blas import single_threaded_blas
 from tubescf.errors import AnalysisError
 from tubescf.extraction.hotspot import ReadOut
 from tubescf.extraction.scene import scene_of
@@ -76,7 +75,7 @@ def analyse_once(
 ) -> Result:
     report = progress or (lambda stage, share: None)
     # The solver runs threads of its own, which BLAS's would only fight.
-    with threadpool_limits(1):
+    with single_threaded_blas():
         report(f"Meshing ({name})", 0)
         model = Model.of(joint, density)
         report("Solving", 0)
@@ -103,7 +102,7 @@ def analyse_once(
 
 def mesh_only(joint: Joint, preset: str) -> Result:
     name = choice("mesh", preset, PRESETS)
-    with threadpool_limits(1):
+    with single_threaded_blas():
         model = Model.of(joint, PRESETS[name])
         return Result(joint, warnings=_warnings(model), mesh=summarise(name, model.mesh))
 
