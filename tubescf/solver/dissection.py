@@ -1,14 +1,19 @@
-"""Nested dissection of a mesh: the order in which its nodes are eliminated."""
+"""Nested dissection of a mesh: the order in which its nodes are eliminated.
+
+The cells are halved again and again, which gives a binary tree. A node is eliminated in the smallest subtree that
+holds all its cells, after the nodes of the subtrees within that one.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
-import pymetis
 from scipy import sparse
 
-from tubescf.arrays import Ints
+from tubescf.arrays import Flags, Ints
+from tubescf.solver.bisection import bisect
 
-_NODES_PER_LEAF = 110
+_MOST_NODES_PER_LEAF = 190  # a node counts for each of its cells in equal shares
+_LEAST_FACE_SHARE = 0.2  # of the smallest cell's nodes; cells with fewer in common meet at an edge or a vertex
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,50 +35,101 @@ class Front:
         return [front for child in self.children for front in child.post_order()] + [self]
 
 
+@dataclass(frozen=True)
+class _Subtree:
+    """A front before the nodes have their ranks."""
+
+    first: int
+    start: int
+    stop: int
+    children: tuple["_Subtree", ...]
+    cells: Ints
+
+
 def dissect(incidence: sparse.csr_array) -> tuple[Front, Ints]:
-    """The tree of fronts and the rank of each node, from which cells (rows) have which nodes (columns)."""
-    cells, nodes = incidence.shape
-    depth = max(0, min(round(np.log2(nodes / _NODES_PER_LEAF)), int(np.log2(cells)) - 1))
-    leaf = _bisect(incidence, 2**depth) if depth else np.zeros(cells, np.int64)
+    """The tree of fronts and the rank of each node, from which cells (rows) have which nodes (columns).
 
-    # A node is eliminated in the smallest subtree that holds all its cells.
+    A front has two children or none. Leaves are of like size, and need not be at the same depth.
+    """
+    halves, leaf = _halve_repeatedly(incidence)
+    first_leaf, last_leaf = _leaves_of_nodes(incidence, leaf)
+    rank = np.empty(incidence.shape[1], np.int64)
+
+    def subtree(level: int, cells: Ints, nodes: Ints, first: int) -> _Subtree:
+        """Ranks `nodes`, which no other cells have, from `first` on."""
+        children = []
+        start = first
+        stop = first + len(nodes)
+        if leaf[cells].min() < leaf[cells].max():
+            in_second = halves[level][cells]
+            for half in (cells[~in_second], cells[in_second]):
+                inside = (first_leaf[nodes] >= leaf[half].min()) & (last_leaf[nodes] <= leaf[half].max())
+                children.append(subtree(level + 1, half, nodes[inside], start))
+                start = children[-1].stop
+                nodes = nodes[~inside]
+        rank[nodes] = np.arange(start, stop)
+        return _Subtree(first, start, stop, tuple(children), cells)
+
+    # Nodes between the same two leaves stay together, so that a child's update is added in few, large blocks.
+    nodes = np.lexsort((last_leaf, first_leaf))
+    root = subtree(0, np.arange(incidence.shape[0]), nodes, 0)
+    return _with_rims(root, np.split(rank[incidence.indices], incidence.indptr[1:-1])), rank
+
+
+def _with_rims(subtree: _Subtree, ranks_of_cell: list[Ints]) -> Front:
+    children = tuple(_with_rims(child, ranks_of_cell) for child in subtree.children)
+    if children:
+        cells = np.empty(0, np.int64)
+        touched = np.concatenate([child.rim for child in children])
+    else:
+        cells = subtree.cells
+        touched = np.concatenate([ranks_of_cell[cell] for cell in cells])
+    rim = np.unique(touched[touched >= subtree.stop])
+    return Front(subtree.first, subtree.start, subtree.stop, rim, children, cells)
+
+
+def _halve_repeatedly(incidence: sparse.csr_array) -> tuple[list[Flags], Ints]:
+    """For each level, which cells fall in the second half of their part; and each cell's leaf, from left to right."""
+    neighbours = _face_neighbours(incidence)
+    weights = incidence @ (1 / incidence.sum(0))
+    part = np.zeros(len(weights), np.int64)
+    halves: list[Flags] = []
+    while True:
+        is_large = (np.bincount(part, weights) > _MOST_NODES_PER_LEAF) & (np.bincount(part) > 1)
+        cells = np.flatnonzero(is_large[part])
+        if not len(cells):
+            return halves, part
+        graph = _within_parts(neighbours, part)
+        borders = neighbours.sum(1) - graph.sum(1)
+        half = np.zeros(len(part), bool)
+        half[cells] = bisect(graph[cells][:, cells], weights[cells], borders[cells], _renumbered(part[cells]))
+        halves.append(half)
+        part = _renumbered(2 * part + half)
+
+
+def _face_neighbours(incidence: sparse.csr_array) -> sparse.coo_array:
+    """How many nodes two cells have in common, where they meet at a face."""
+    shared = (incidence @ incidence.T).tocoo()
+    at_face = shared.data >= _LEAST_FACE_SHARE * shared.diagonal().min()
+    return _some_edges(shared, at_face & (shared.row != shared.col)).tocoo()
+
+
+def _within_parts(graph: sparse.coo_array, part: Ints) -> sparse.csr_array:
+    return _some_edges(graph, part[graph.row] == part[graph.col])
+
+
+def _some_edges(graph: sparse.coo_array, kept: Flags) -> sparse.csr_array:
+    ends = graph.row[kept].astype(np.int32), graph.col[kept].astype(np.int32)  # as older SciPy's csgraph needs
+    return sparse.csr_array((graph.data[kept], ends), graph.shape)
+
+
+def _leaves_of_nodes(incidence: sparse.csr_array, leaf: Ints) -> tuple[Ints, Ints]:
+    """The first and the last leaf that has each node."""
     by_node = incidence.tocsc()
-    low = np.minimum.reduceat(leaf[by_node.indices], by_node.indptr[:-1])
-    high = np.maximum.reduceat(leaf[by_node.indices], by_node.indptr[:-1])
-    height = np.frexp(low ^ high)[1].astype(np.int64)
-    place = (low | ((1 << height) - 1)) * (depth + 1) + height
-    order = np.lexsort((high, low, place))
-    rank, place = np.argsort(order), place[order]
-    leaf_of_entry = np.repeat(leaf, np.diff(incidence.indptr))
-    in_leaf = sparse.csr_array((incidence.data, (leaf_of_entry, rank[incidence.indices])), (2**depth, nodes))
-
-    def front(first_leaf: int, height: int) -> Front:
-        own = (first_leaf + 2**height - 1) * (depth + 1) + height
-        first, start, stop = np.searchsorted(place, [first_leaf * (depth + 1), own, own + 1]).tolist()
-        if not height:
-            touched = np.sort(in_leaf.indices[in_leaf.indptr[first_leaf] : in_leaf.indptr[first_leaf + 1]])
-            rim = touched[touched >= stop].astype(np.int64)
-            return Front(first, start, stop, rim, (), np.flatnonzero(leaf == first_leaf))
-        children = tuple(front(first_leaf + half * 2 ** (height - 1), height - 1) for half in (0, 1))
-        touched = np.union1d(*(child.rim for child in children))
-        return Front(first, start, stop, touched[touched >= stop], children, leaf[:0])
-
-    return front(0, depth), rank
+    leaves = leaf[by_node.indices]
+    return np.minimum.reduceat(leaves, by_node.indptr[:-1]), np.maximum.reduceat(leaves, by_node.indptr[:-1])
 
 
-def _bisect(incidence: sparse.csr_array, parts: int) -> Ints:
-    """The leaf of each cell. METIS halves the mesh again and again, cutting as few nodes as it can."""
-    shared = (incidence @ incidence.T).tocsr()
-    smallest = shared.diagonal().min()
-    shared.setdiag(0)
-    shared.data[shared.data < smallest / 5] = 0  # cells that meet only at an edge or a vertex
-    shared.eliminate_zeros()
-    cut = pymetis.part_graph(
-        parts,
-        pymetis.CSRAdjacency(shared.indptr, shared.indices),
-        vweights=np.rint(incidence @ (10 / incidence.sum(0))).astype(np.int64),
-        eweights=shared.data,
-        recursive=True,
-        options=pymetis.Options(ufactor=300, ncuts=12, seed=1),
-    )
-    return np.array(cut.vertex_part, np.int64)
+def _renumbered(labels: Ints) -> Ints:
+    """From zero and without gaps, in the same order."""
+    return np.unique(labels, return_inverse=True)[1]
