@@ -5,12 +5,14 @@ neither, so they are called through ctypes.
 """
 
 import ctypes
+import re
 from collections.abc import Callable
 from types import ModuleType
 
 from scipy.linalg import cython_blas, cython_lapack
 
 from tubescf.arrays import Floats
+from tubescf.errors import AnalysisError
 
 _name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
 _address_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
@@ -18,27 +20,60 @@ _address_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char
 )
 
 
-def _routine(module: ModuleType, name: str, arguments: int) -> Callable[..., None]:
+# C types as SciPy's builds spell them, where Cython's typedefs are such as __pyx_t_5scipy_6linalg_11cython_blas_d.
+_C_TYPES = {"c": "char", "i": r"(int|long|\w*int(32|64)(_t)?|\w*blas_int)", "d": r"(double|\w+_d)"}
+
+
+def check_signature(signature: str, arguments: str) -> None:
+    """Refuses a C signature that does not take pointers to `arguments`: c a character, i an integer, d a double."""
+    pointers = ", ".join(rf"{_C_TYPES[letter]} \*" for letter in arguments)
+    if not re.fullmatch(rf"void \({pointers}\)", signature):
+        raise AnalysisError(
+            f"This build of SciPy declares a LAPACK routine as {signature!r}, which tubescf cannot call safely. "
+            "Install a standard build of SciPy."
+        )
+
+
+def integer_type(ilaver: Callable[..., None]) -> type[ctypes.c_int32] | type[ctypes.c_int64]:
+    """The width of LAPACK's integers, which a typedef in the signature may hide.
+
+    `ilaver` writes LAPACK's version into three of them. A narrow one leaves half of a wide buffer as it was.
+    """
+    version = [ctypes.c_uint64(2**64 - 1) for _ in range(3)]
+    ilaver(*map(ctypes.byref, version))
+    return ctypes.c_int64 if version[0].value < 2**32 else ctypes.c_int32
+
+
+def _routine(module: ModuleType, name: str, arguments: str) -> Callable[..., None]:
     capsule = module.__pyx_capi__[name]
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(_address_of(capsule, _name_of(capsule)))
+    signature = _name_of(capsule)
+    check_signature(signature.decode(), arguments)
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * len(arguments))(_address_of(capsule, signature))
 
 
-_potrf = _routine(cython_lapack, "dpotrf", 5)
-_trsm = _routine(cython_blas, "dtrsm", 11)
-_syrk = _routine(cython_blas, "dsyrk", 10)
-_ONE, _MINUS_ONE = ctypes.byref(ctypes.c_double(1)), ctypes.byref(ctypes.c_double(-1))
+_integer = integer_type(_routine(cython_lapack, "ilaver", "iii"))
+_potrf = _routine(cython_lapack, "dpotrf", "cidii")
+_trsm = _routine(cython_blas, "dtrsm", "cccciiddidi")
+_syrk = _routine(cython_blas, "dsyrk", "cciiddiddi")
+_ONE = ctypes.byref(ctypes.c_double(1))
+_MINUS_ONE = ctypes.byref(ctypes.c_double(-1))
 
 
 def _int(value: int) -> object:
-    return ctypes.byref(ctypes.c_int(value))
+    return ctypes.byref(_integer(value))
 
 
 def eliminate(matrix: Floats, count: int) -> bool:
     """Overwrite the upper triangle of a C-ordered matrix with `count` rows of its Cholesky factor, and the
     Schur complement of the rest. Returns False if it is not positive definite."""
-    size, first = len(matrix), matrix.ctypes.data
-    n, k, rest, info = _int(size), _int(count), _int(size - count), ctypes.c_int()
-    beside, below = first + 8 * count, first + 8 * count * (size + 1)
+    size = len(matrix)
+    n = _int(size)
+    k = _int(count)
+    rest = _int(size - count)
+    info = _integer()
+    first = matrix.ctypes.data
+    beside = first + matrix.itemsize * count
+    below = beside + matrix.itemsize * count * size
     if count:
         _potrf(b"L", k, first, n, ctypes.byref(info))
     if count and count < size and info.value == 0:
