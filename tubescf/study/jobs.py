@@ -5,7 +5,6 @@ import json
 import time
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 import tubescf
@@ -13,6 +12,7 @@ from tubescf.errors import AnalysisError, InputError, ModelTooLarge
 from tubescf.isolation import Child, Crashed, Hung
 from tubescf.joint.files import joint_to_dict
 from tubescf.joint.model import Joint
+from tubescf.meshing.gmsh_session import gmsh_version
 
 _NUMERICAL_CODE = (
     *("geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solver/*.py", "extraction/*.py", "model.py", "analysis.py"),
@@ -48,7 +48,8 @@ class Outcome:
 @cache
 def fingerprint() -> str:
     """Of the code that FE values depend on, so that a corrected release never reuses an old result."""
-    package, digest = Path(tubescf.__file__).parent, hashlib.sha256(version("gmsh").encode())
+    package = Path(tubescf.__file__).parent
+    digest = hashlib.sha256(gmsh_version().encode())
     for path in (path for pattern in _NUMERICAL_CODE for path in sorted(package.glob(pattern))):
         digest.update(path.read_text("utf-8").encode())
     return digest.hexdigest()[:16]

@@ -14,6 +14,7 @@ from tubescf import __version__
 from tubescf.errors import InputError
 from tubescf.joint.files import FORMAT
 from tubescf.meshing.density import PRESETS
+from tubescf.meshing.gmsh_session import gmsh_version
 from tubescf.reading.values import choice, optional_tolerance, whole_number, within
 from tubescf.study import folder as folders
 from tubescf.study.cases import Case, with_loads
@@ -26,7 +27,7 @@ from tubescf.study.local import run_locally
 from tubescf.study.tidy import write_tables
 
 TIMEOUT = 1800.0  # seconds for one case
-_LIBRARIES = ("gmsh", "numpy", "scipy", "scikit-fem", "pymetis", "shapely", "pyarrow")
+_LIBRARIES = ("numpy", "scipy", "scikit-fem", "shapely", "pyarrow")
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,8 @@ def plan_sweep(
         keys.append(job.key if job else "")
         if job:
             jobs.setdefault(keys[-1], job)
-    versions = {"tubescf": __version__, "python": platform.python_version()} | {n: version(n) for n in _LIBRARIES}
+    versions = {"tubescf": __version__, "python": platform.python_version(), "gmsh": gmsh_version()}
+    versions |= {name: version(name) for name in _LIBRARIES}
     solved = list(dict.fromkeys(name for case in cases for name in case.loads))
     record = {
         "format": FORMAT,

@@ -1,0 +1,102 @@
+"""Running gmsh without a trace in the caller's process. This is the only module that imports it.
+
+gmsh has one global state. Its options, its bounding box and the size callback are shared by all its models, so
+work cannot borrow a session that the caller has open. It goes to a child process instead.
+"""
+
+import atexit
+import os
+import pickle
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from types import ModuleType
+from typing import Any, TypeVar
+
+import cloudpickle
+
+from tubescf.errors import AnalysisError
+from tubescf.isolation import Child
+
+T = TypeVar("T")
+_ARGUMENTS = ["tubescf", "-noenv", "-nolocale"]  # or gmsh adds to PATH and PYTHONPATH, and sets the locale
+_COMMON_OPTIONS = {"General.Terminal": 0, "General.NumThreads": 1, "General.AbortOnError": 2}
+_CHILD_SECONDS = 1800.0
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def run_in_gmsh(work: Callable[[ModuleType], T], options: Mapping[str, float]) -> T:
+    """`work(gmsh)` in a new session, with an empty model and these numeric options.
+
+    `work` may be a closure. It may run in another process, so only what it returns counts. It must not call this
+    function again.
+    """
+    gmsh = _imported()
+    with _ONE_AT_A_TIME:
+        if gmsh.isInitialized():
+            return _child(os.getpid()).call(_CHILD_SECONDS, _run_pickled, cloudpickle.dumps(work), dict(options))
+        with _signal_handlers_kept():
+            gmsh.initialize(_ARGUMENTS, readConfigFiles=False, interruptible=False)
+        try:
+            for name, value in {**_COMMON_OPTIONS, **options}.items():
+                gmsh.option.setNumber(name, value)
+            gmsh.model.add("tubescf")
+            return work(gmsh)
+        finally:
+            gmsh.finalize()
+
+
+def gmsh_version() -> str:
+    """Without loading gmsh, unless it came from a system package that left no record."""
+    try:
+        return version("gmsh")
+    except PackageNotFoundError:
+        return _imported().__version__
+
+
+def _imported() -> ModuleType:
+    try:
+        import gmsh
+    except ImportError as error:
+        raise AnalysisError(
+            "Meshing needs gmsh, which is not installed. pip has none for Linux on ARM: see docs/installing.md."
+        ) from error
+    except OSError as error:
+        raise AnalysisError(
+            f"gmsh needs a system library that is missing ({error}). On Debian or Ubuntu, run: sudo apt-get "
+            "install libglu1-mesa libgl1 libxcursor1 libxinerama1 libxft2 libxrender1 libgomp1"
+        ) from error
+    return gmsh
+
+
+@contextmanager
+def _signal_handlers_kept() -> Iterator[None]:
+    """gmsh starts PETSc, which resets the handlers of SIGHUP, SIGPIPE, SIGTERM and others unless told not to."""
+    before = os.environ.get("PETSC_OPTIONS")
+    os.environ["PETSC_OPTIONS"] = f"{before or ''} -no_signal_handler"
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ["PETSC_OPTIONS"]
+        else:
+            os.environ["PETSC_OPTIONS"] = before
+
+
+@cache
+def _child(process_id: int) -> Child:
+    """Kept for further calls. Each process has its own, so that a fork does not write to its parent's."""
+    child = Child()
+
+    @atexit.register
+    def close() -> None:
+        if os.getpid() == process_id:
+            child.close()
+
+    return child
+
+
+def _run_pickled(work: bytes, options: Mapping[str, float]) -> Any:
+    return run_in_gmsh(pickle.loads(work), options)
