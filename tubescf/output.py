@@ -1,7 +1,8 @@
 """Writing files whole or not at all, and never over someone else's."""
 
 import os
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -27,14 +28,25 @@ def writing(path: str | PathLike[str], overwrite: bool) -> Iterator[Path]:
     """A draft beside `path` to write to. It takes the place of `path` once it is complete and on the disk."""
     path = check_free(path, overwrite)
     try:
-        with tempfile.TemporaryDirectory(prefix=DRAFT_PREFIX, dir=path.parent) as folder:
-            draft = Path(folder) / path.name
+        with _draft_folder(path.parent) as folder:
+            draft = folder / path.name
             yield draft
             with draft.open("r+b") as file:
                 os.fsync(file)
             draft.replace(path)
     except OSError as error:
         raise AnalysisError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+@contextmanager
+def _draft_folder(parent: Path) -> Iterator[Path]:
+    """Not from `tempfile`, whose folders are private. On Windows a file stays so when it is moved out of one."""
+    folder = parent / f"{DRAFT_PREFIX}{secrets.token_hex(4)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def as_text(value: object) -> object:

@@ -5,12 +5,16 @@ import sys
 from collections.abc import Sequence
 
 from tubescf.cli.arguments import parser
+from tubescf.cli.console import escape_unprintable
 from tubescf.errors import AnalysisError, InputError
+from tubescf.machine import ONE_BLAS_THREAD
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    escape_unprintable()
     arguments = parser().parse_args(argv)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads spin, and slow the start
+    for name, value in ONE_BLAS_THREAD.items():  # idle BLAS threads spin, and slow the start
+        os.environ.setdefault(name, value)
     try:
         status = arguments.command(arguments) or 0
         sys.stdout.flush()
@@ -21,7 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _fail("Out of memory. Use a coarser mesh.", 1)
     except KeyboardInterrupt:
-        return _fail("Interrupted." + " Run the same command to carry on." * ("study" in arguments), 130)
+        can_resume = "study" in arguments
+        return _fail("Interrupted. Run the same command to carry on." if can_resume else "Interrupted.", 130)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -8,6 +8,12 @@ from contextlib import contextmanager
 from typing import Any
 
 
+def escape_unprintable() -> None:
+    """A character that the console's code page lacks is printed as an escape, as on stderr, and is no error."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
 def print_json(content: dict[str, Any]) -> None:
     print(json.dumps(content, indent=1, allow_nan=False))
 
@@ -17,9 +23,10 @@ def print_parts(parts: Iterable[Any]) -> None:
     from rich.table import Table
 
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+        sys.stdout.reconfigure(errors="replace")  # one character for one, so that columns stay in line
     # A table is never squeezed to fit the terminal, since that would cut digits off.
-    console, wide = Console(highlight=False, markup=False), Console(highlight=False, markup=False, width=200)
+    console = Console(highlight=False, markup=False)
+    wide = Console(highlight=False, markup=False, width=200)
     for part in parts:
         (wide if isinstance(part, Table) else console).print(part, soft_wrap=not console.is_terminal, emoji=False)
 

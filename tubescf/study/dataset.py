@@ -35,7 +35,8 @@ class Dataset:
 
         path = self.folder / f"{choice('table', table, TABLES)}.parquet"
         try:
-            return pd.read_parquet(path)
+            with path.open("rb") as file:  # pyarrow would take a path with a colon for a URI
+                return pd.read_parquet(file)
         except (OSError, ValueError):
             raise InputError(f"{path} is missing or damaged. Run the sweep again to write it.") from None
 

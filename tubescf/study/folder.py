@@ -73,6 +73,8 @@ def locked(folder: Path) -> Iterator[None]:
         lock.acquire(blocking=False)
     except Timeout:
         raise InputError(f"Another sweep is writing to {folder}. Wait for it, or give -o another folder.") from None
+    except NotImplementedError:  # as on Lustre, unless it is mounted with flock
+        raise InputError(f"The file system of {folder} has no locks. Give -o a folder on another one.") from None
     except OSError as error:
         raise AnalysisError(f"Cannot write to {folder}: {error.strerror}.") from None
     try:

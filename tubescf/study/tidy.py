@@ -132,7 +132,9 @@ def _table(folder: Path, name: str, columns: list[str], types: Mapping[str, pa.D
     batch: list[Row] = []
     with ExitStack() as stack:
         draft = stack.enter_context(writing(folder / f"{name}.parquet", overwrite=True))
-        parquet, text = stack.enter_context(pq.ParquetWriter(draft, schema, compression="zstd")), None
+        file = stack.enter_context(draft.open("wb"))  # pyarrow would take a path with a colon for a URI
+        parquet = stack.enter_context(pq.ParquetWriter(file, schema, compression="zstd"))
+        text = None
         if name != "toes":
             draft = stack.enter_context(writing(folder / f"{name}.csv", overwrite=True))
             text = csv.writer(stack.enter_context(draft.open("w", encoding="utf-8", newline="")))
