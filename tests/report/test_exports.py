@@ -1,5 +1,8 @@
 import os
+import pickle
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 
 import meshio
@@ -7,15 +10,27 @@ import numpy as np
 import pytest
 import pyvista
 
-from tests.helpers import DATA, joint
+from tests.helpers import DATA, EXAMPLES, block_mesh, joint
 from tubescf import InputError, export, read_joint
+from tubescf.exports.bricks import as_bricks
+from tubescf.exports.quadratic import QuadraticModel
 from tubescf.joint.layout import lay_out
+from tubescf.meshing.density import PRESETS
+from tubescf.model import Model
 from verification.calculix import compare
 from verification.volume import tube_and_weld_volumes
 
 needs_calculix = pytest.mark.skipif(
     not shutil.which("ccx") and "CI" not in os.environ, reason="CalculiX is not installed"
 )
+
+# In a process of its own, since an export with wedges adds to meshio's tables.
+PLAIN_READ = """
+import meshio, pickle, sys
+for path in sys.argv[1:]:
+    with open(path + ".pickle", "wb") as file:
+        pickle.dump(meshio.read(path), file)
+"""
 
 
 @needs_calculix
@@ -49,6 +64,51 @@ def test_vtu_has_the_whole_joint_and_beam_stress_in_the_chord(tmp_path):
     plain = (np.abs(x) > 1500) & (np.abs(x) < 2000)
     expected = 1e6 / made.chord.section.modulus_in_plane * z[plain] / 136.5
     assert grid["stress chord-ipb"][plain, 0] == pytest.approx(expected, abs=0.03)
+
+
+def test_plain_meshio_reads_every_mesh_export(tmp_path):
+    """The volume is that of the tubes and the weld by integration. VTK straightens cells, and so loses a little."""
+    made = joint("T")
+    paths = [tmp_path / name for name in ("t.inp", "t.vtu", "t.msh")]
+    for path in paths:
+        export(made, path, ["axial-1"], mesh="coarse")
+    subprocess.run([sys.executable, "-c", PLAIN_READ, *paths], check=True)
+    deck, vtu, msh = (pickle.loads(path.with_name(f"{path.name}.pickle").read_bytes()) for path in paths)
+    for mesh in (deck, vtu, msh):
+        assert [block.type for block in mesh.cells] == ["hexahedron20"]
+        cells = {pyvista.CellType.QUADRATIC_HEXAHEDRON: mesh.cells[0].data}
+        volumes = pyvista.UnstructuredGrid(cells, mesh.points).compute_cell_sizes()["Volume"]
+        assert volumes.min() > 0
+        assert volumes.sum() == pytest.approx(sum(tube_and_weld_volumes(made, lay_out(made))), rel=0.03)
+    members = vtu.cell_data["member"][0]
+    assert np.array_equal(msh.cell_data["gmsh:physical"][0], members + 1)
+    assert np.array_equal(deck.cell_sets["BRACE_1"][0], np.flatnonzero(members == 1))
+
+
+def test_bricks_cut_from_wedges_fill_the_same_body_without_cracks():
+    """A crack or a mismatch between bricks would add free faces to those of the box."""
+    lines = [np.linspace(0, 3, 3), np.linspace(0, 2, 3), np.linspace(0, 1, 3)]
+    wedges = block_mesh(lambda *xyz: xyz, lines, 4, "wedge")
+    bricks, interpolation = as_bricks(wedges)
+    assert bricks.volume() == pytest.approx(3 * 2 * 1)
+    assert bricks.min_scaled_jacobian() > 0
+    assert len(bricks.boundary()["quad"]) == 2 * 8 * 3 + 4 * 4 * 4  # eight triangles at each end, and four sides
+    assert interpolation @ wedges.nodes**4 == pytest.approx(bricks.nodes**4)
+
+
+def test_bricks_have_all_the_named_faces_that_wedges_have():
+    """Four small triangles give way to three quadrilaterals. Some of this joint's lie on the chord's corners."""
+    model = Model.of(read_joint(EXAMPLES / "rhs-t-capped.toml"), PRESETS["coarse"])
+    bricks = QuadraticModel(model.geometry, model.mesh).mesh.faces
+    mixed = QuadraticModel(model.geometry, model.mesh, wedges=True).mesh.faces
+    expected = {name: len(faces["quad"]) + len(faces.get("tri", ())) * 3 // 4 for name, faces in mixed.items()}
+    assert {name: len(faces["quad"]) for name, faces in bricks.items()} == expected
+
+
+def test_wedges_are_on_offer(tmp_path):
+    made = joint("T")
+    export(made, tmp_path / "t.msh", mesh="coarse", wedges=True)
+    assert [block.type for block in meshio.read(tmp_path / "t.msh", "gmsh").cells] == ["hexahedron20", "wedge15"]
 
 
 def test_msh_names_its_members(tmp_path):

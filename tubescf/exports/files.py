@@ -6,11 +6,12 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from tubescf.analysis import analyse
 from tubescf.arrays import Floats
+from tubescf.blas import single_threaded_blas
 from tubescf.errors import InputError
+from tubescf.exports.cards import mesh_nodes_last
 from tubescf.exports.deck import deck_lines
 from tubescf.exports.quadratic import QuadraticModel
 from tubescf.extraction.fields import nodal_strains, stresses
@@ -33,20 +34,22 @@ def export(
     *,
     mesh: str = "normal",
     overwrite: bool = False,
+    wedges: bool = False,
 ) -> None:
     """Write the whole joint as a deck (.inp), with displacements and stresses (.vtu), or as a mesh (.msh).
 
     For frame analysis, .csv has the influence matrix, and .json has that and the local joint flexibility.
+    Meshes have only 20-node bricks. With `wedges` they also have 15-node wedges, which fewer programs read.
     """
     joint, path = as_joint(joint), Path(path)
     suffix, cases, density = path.suffix.lower(), load_cases(joint, loads), PRESETS[choice("mesh", mesh, PRESETS)]
     if suffix not in (".inp", ".vtu", ".msh", ".csv", ".json"):
         raise InputError(f"{path}: cannot export this kind of file. End the name with .csv, .json, .inp, .vtu or .msh.")
-    with writing(path, overwrite) as draft, threadpool_limits(1):
+    with writing(path, overwrite) as draft, single_threaded_blas():
         if suffix in (".csv", ".json"):
             _write_for_frames(draft, analyse(joint, [case.name for case in cases], mesh=mesh))
         else:
-            _write(draft, Model.of(joint, density), cases)
+            _write(draft, Model.of(joint, density), cases, wedges)
 
 
 def _write_for_frames(path: Path, result: Result) -> None:
@@ -63,15 +66,16 @@ def _write_for_frames(path: Path, result: Result) -> None:
     path.write_text(json.dumps(content, indent=1), "utf-8")
 
 
-def _write(path: Path, model: Model, cases: Sequence[LoadCase]) -> None:
-    whole = QuadraticModel(model.geometry, model.mesh)
+def _write(path: Path, model: Model, cases: Sequence[LoadCase], wedges: bool) -> None:
+    whole = QuadraticModel(model.geometry, model.mesh, wedges)
     if path.suffix.lower() == ".inp":
         with path.open("w", encoding="ascii", newline="\n") as file:
-            file.writelines(f"{line}\n" for line in deck_lines(whole, cases))
+            file.writelines(f"{line}\n" for line in mesh_nodes_last(deck_lines(whole, cases)))
         return
     import meshio
 
-    meshio._mesh.topological_dimension.setdefault("wedge15", 3)  # missing from meshio 5.3.5
+    if wedges:
+        meshio._mesh.topological_dimension.setdefault("wedge15", 3)  # missing from meshio 5.3.5
     cells = [(_MESHIO_CELLS[shape], block) for shape, block in whole.cells.items()]
     members = np.zeros(sum(len(block) for _, block in cells), np.int32)
     for number, chosen in enumerate(sets := whole.cell_sets().values()):
@@ -92,10 +96,9 @@ def fields(model: Model, whole: QuadraticModel, cases: Sequence[LoadCase]) -> di
     u, strain, shares = np.zeros((count, 3, len(cases))), np.zeros((count, 3, 3, len(cases))), np.zeros(count)
     for image, (numbers, reflection) in enumerate(zip(whole.images, solution.mirrors.reflections, strict=True)):
         part = solution.in_image(image)
-        u[numbers] = reflection @ part
-        strain[numbers] += np.einsum(
-            "ia,nabl,jb->nijl", reflection, nodal_strains(model.mesh, part), reflection, optimize=True
-        )
+        u[numbers] = reflection @ _interpolated(whole, part)
+        in_part = _interpolated(whole, nodal_strains(model.mesh, part))
+        strain[numbers] += np.einsum("ia,nabl,jb->nijl", reflection, in_part, reflection, optimize=True)
         shares[numbers] += 1
     stress = stresses(strain / shares[:, None, None, None], model.geometry.joint.material)[whole.kept]
     found = {}
@@ -106,3 +109,8 @@ def fields(model: Model, whole: QuadraticModel, cases: Sequence[LoadCase]) -> di
         found[f"stress {case.name}"] = voigt
         found[f"von Mises {case.name}"] = np.sqrt(1.5 * np.sum(deviator**2, 1) + 3 * np.sum(voigt[:, 3:] ** 2, 1))
     return found
+
+
+def _interpolated(whole: QuadraticModel, values: Floats) -> Floats:
+    """From the nodes of the solved mesh to those of its quadratic cells."""
+    return (whole.interpolation @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])

@@ -1,20 +1,35 @@
-"""The whole joint in the 20-node bricks and 15-node wedges that other programs read."""
+"""The whole joint in the 20-node bricks that other programs read, or in those and 15-node wedges."""
+
+from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from tubescf.arrays import Floats, Ints
 from tubescf.errors import AnalysisError
+from tubescf.exports.bricks import as_bricks
 from tubescf.geometry.solid import Geometry
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import Mesh, determinants, jacobians
+from tubescf.mesh.mesh import Blocks, Mesh, determinants, jacobians
 from tubescf.mesh.whole import as_quadratic, serendipity_nodes, unfold
+from tubescf.meshing.labels import named_faces
 
 
 class QuadraticModel:
-    """`mesh` has full quadratic cells. `nodes` and `cells` leave out their face and body centres."""
+    """`mesh` has full quadratic cells. `nodes` and `cells` leave out their face and body centres.
 
-    def __init__(self, geometry: Geometry, mesh: Mesh) -> None:
-        self.geometry, self.mesh, self.images = unfold(geometry, as_quadratic(mesh))
+    `interpolation` takes values at the nodes of the given mesh to the nodes of one of the mirror `images`.
+    """
+
+    def __init__(self, geometry: Geometry, mesh: Mesh, wedges: bool = False) -> None:
+        if wedges:
+            part = as_quadratic(mesh)
+            self.interpolation = sparse.eye_array(len(mesh.nodes), format="csr")
+        else:
+            part, self.interpolation = as_bricks(mesh)
+        self.geometry, self.mesh, self.images = unfold(geometry, part)
+        if not wedges:
+            self.mesh = replace(self.mesh, faces=self._faces_by_given_nodes())
         for kind, block in self.mesh.each():
             if not (determinants(jacobians(kind, self.mesh.nodes[block], kind.quadrature[0])) > 0).all():
                 raise AnalysisError("A quadratic element of the export folds over. Use a finer mesh.")
@@ -22,6 +37,13 @@ class QuadraticModel:
         self.kept = np.unique(np.concatenate([block.ravel() for block in cells.values()]))
         self.nodes = self.mesh.nodes[self.kept]
         self.cells = {shape: np.searchsorted(self.kept, block) for shape, block in cells.items()}
+
+    def _faces_by_given_nodes(self) -> dict[str, Blocks]:
+        """An interpolated node lies slightly off a curved wall, so the given node with most weight in it stands in."""
+        heaviest = np.ravel(self.interpolation.argmax(1))
+        stand_ins = self.mesh.nodes.copy()
+        stand_ins[self.images] = self.mesh.nodes[self.images[:, heaviest]]
+        return named_faces(self.geometry, replace(self.mesh, nodes=stand_ins))
 
     def nodes_of(self, face: str) -> Ints:
         return np.flatnonzero(np.isin(self.kept, self.mesh.nodes_of(face)))
