@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 
-from threadpoolctl import threadpool_limits
-
+from tubescf.blas import single_threaded_blas
 from tubescf.errors import AnalysisError
 from tubescf.extraction.read_out import ReadOut
 from tubescf.extraction.remarks import unread_angles, zone_warnings
@@ -109,7 +108,7 @@ def analyse(
 def analyse_once(request: Request, name: str, density: Density) -> Result:
     report = request.progress
     # The solver runs threads of its own, which BLAS's would only fight.
-    with threadpool_limits(1):
+    with single_threaded_blas():
         report(f"Meshing ({name})", 0)
         model = Model.of(modelled_for(request.joint, request.forces), density, request.root)
         joint = model.geometry.joint
@@ -149,7 +148,7 @@ def analyse_once(request: Request, name: str, density: Density) -> Result:
 
 def mesh_only(joint: Joint, preset: str) -> Result:
     name = choice("mesh", preset, PRESETS)
-    with threadpool_limits(1):
+    with single_threaded_blas():
         model = Model.of(joint, PRESETS[name])
         changed = model.geometry.joint if model.slide else None
         return Result(joint, warnings=model_warnings(joint, model), mesh=summarise(name, model.mesh), changed=changed)

@@ -45,7 +45,7 @@ def unfold(geometry: Geometry, mesh: Mesh) -> tuple[Geometry, Mesh, Ints]:
 def as_quadratic(mesh: Mesh) -> Mesh:
     """Cut each cell of an even order into quadratic cells on the same nodes. Faces are not kept."""
     cells = {kind.shape: block[:, _pieces(kind.shape, mesh.order)] for kind, block in mesh.each()}
-    regions = {shape: np.repeat(mesh.regions[shape], pieces.shape[1], 0) for shape, pieces in cells.items()}
+    regions = {s: np.repeat(mesh.regions[s], cells[s].shape[1], 0) for s in cells.keys() & mesh.regions.keys()}
     cells = {shape: pieces.reshape(-1, pieces.shape[-1]) for shape, pieces in cells.items()}
     return Mesh(2, mesh.nodes, cells, mirrors=mesh.mirrors, regions=regions)
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from tubescf.errors import InputError
 from tubescf.meshing.density import PRESETS
+from tubescf.meshing.gmsh_session import gmsh_version
 from tubescf.reading.values import choice, optional_tolerance, whole_number, within
 from tubescf.release import FORMAT, VERSION
 from tubescf.study import folder as folders
@@ -25,7 +26,7 @@ from tubescf.study.local import run_locally
 from tubescf.study.tidy import write_tables
 
 TIMEOUT = 1800.0  # seconds for one case
-_LIBRARIES = ("gmsh", "numpy", "scipy", "scikit-fem", "pymetis", "shapely", "pyarrow")
+_LIBRARIES = ("numpy", "scipy", "scikit-fem", "shapely", "pyarrow")
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,8 @@ def plan_sweep(
         keys.append(job.key if job else "")
         if job:
             jobs.setdefault(keys[-1], job)
-    versions = {"tubescf": VERSION, "python": platform.python_version()} | {n: version(n) for n in _LIBRARIES}
+    versions = {"tubescf": VERSION, "python": platform.python_version(), "gmsh": gmsh_version()}
+    versions |= {name: version(name) for name in _LIBRARIES}
     solved = list(dict.fromkeys(name for case in cases for name in case.loads))
     record = {
         "format": FORMAT,
