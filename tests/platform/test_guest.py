@@ -49,7 +49,7 @@ def blas_threads():
 
 def test_signal_handlers_locale_and_environment_stay_as_they_were():
     run = subprocess.run([sys.executable, "-c", HOST], cwd=ROOT, capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
+    assert (run.returncode, run.stderr) == (0, "")
     before, after = json.loads(run.stdout)
     assert before["caught"]
     assert after == before
@@ -63,7 +63,7 @@ def test_the_callers_gmsh_session_and_ours_leave_each_other_alone(has_callback):
         return len(gmsh.model.mesh.getNodes()[0])
 
     alone = mesh_only(joint("T"), "coarse").mesh
-    gmsh.initialize(["test", "-noenv", "-nolocale"], readConfigFiles=False, interruptible=False)
+    gmsh.initialize(["test", "-v", "1", "-noenv", "-nolocale"], readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
         gmsh.option.setNumber("Mesh.Smoothing", 0)

@@ -21,7 +21,9 @@ from tubescf.errors import AnalysisError
 from tubescf.isolation import Child
 
 T = TypeVar("T")
-_ARGUMENTS = ["tubescf", "-noenv", "-nolocale"]  # or gmsh adds to PATH and PYTHONPATH, and sets the locale
+# Without the last two, gmsh adds to PATH and PYTHONPATH, and sets the locale. It obeys them, yet warns that they
+# are unknown, unless it is first told to report only errors.
+_ARGUMENTS = ["tubescf", "-v", "1", "-noenv", "-nolocale"]
 _COMMON_OPTIONS = {"General.Terminal": 0, "General.NumThreads": 1, "General.AbortOnError": 2}
 _CHILD_SECONDS = 1800.0
 _ONE_AT_A_TIME = threading.Lock()
