@@ -51,14 +51,24 @@ def dask_process(module, arguments, folder, startup):
             process.kill()
 
 
+@contextmanager
+def scheduler_process(folder):
+    """One that cannot import tubescf, and its address."""
+    file = folder / "address.json"
+    with dask_process("dask_scheduler", ["--port", 0, "--scheduler-file", file], folder, WITHOUT_TUBESCF) as process:
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        yield process, json.loads(file.read_text())["address"]
+
+
+def worker_process(address, folder, startup):
+    arguments = [address, "--no-nanny", "--nthreads", 1, "--local-directory", folder]
+    return dask_process("dask_worker", arguments, folder, startup)
+
+
 @pytest.fixture(scope="module")
 def scheduler(tmp_path_factory):
-    """The address of a scheduler that cannot import tubescf."""
-    folder = tmp_path_factory.mktemp("dask")
-    file = folder / "address.json"
-    with dask_process("dask_scheduler", ["--port", 0, "--scheduler-file", file], folder / "own", WITHOUT_TUBESCF):
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        yield json.loads(file.read_text())["address"]
+    with scheduler_process(tmp_path_factory.mktemp("dask") / "scheduler") as (_, address):
+        yield address
 
 
 @pytest.fixture
@@ -74,9 +84,7 @@ def add_worker(scheduler, client, tmp_path):
 
         def add(startup):
             count = len(client.nthreads())
-            folder = tmp_path / f"worker-{count}"
-            arguments = [scheduler, "--no-nanny", "--nthreads", 1, "--local-directory", folder]
-            worker = stack.enter_context(dask_process("dask_worker", arguments, folder, startup))
+            worker = stack.enter_context(worker_process(scheduler, tmp_path / f"worker-{count}", startup))
             wait_for(lambda: len(client.nthreads()) > count)
             return worker
 
@@ -136,3 +144,20 @@ def test_a_killed_sweep_keeps_its_cases_and_leaves_no_process_on_a_worker(schedu
             sweep.kill()
     wait_for(lambda: not solvers(worker))
     assert tubescf.sweep(table(tmp_path, "a"), tmp_path / "out", **QUICK).record["reused"] == 1
+
+
+def test_a_sweep_whose_scheduler_dies_says_so_and_keeps_its_cases(tmp_path):
+    startup = ENDLESS.format(started=str(tmp_path / "started"))
+    with (
+        scheduler_process(tmp_path / "scheduler") as (process, address),
+        worker_process(address, tmp_path / "worker", startup),
+        pytest.raises(tubescf.AnalysisError, match="Dask.*Finished cases are kept"),
+    ):
+
+        def kill_after_one(done, due):
+            if done:
+                process.kill()
+
+        study = table(tmp_path, "a", "endless")
+        tubescf.sweep(study, tmp_path / "out", scheduler=address, progress=kill_after_one, **QUICK)
+    assert len(list(tmp_path.glob("out/cases/*.npz"))) == 1

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import tubescf
-from tests.helpers import DATA, command, run_command, with_startup_code
+from tests.helpers import DATA, ROOT, command, run_command, with_startup_code
 from tubescf import AnalysisError, InputError
 from tubescf.cli import main
 from tubescf.study.folder import locked
@@ -89,9 +89,9 @@ def test_impossible_crashing_and_hanging_cases_are_recorded_and_the_rest_go_on(t
     study = table(tmp_path, "hang", "crash", "good")
     study.write_text(study.read_text() + "\nwide,T,CHS 100x5,CHS 200x5")
     options = ["--workers", 2, "--timeout", 20, "--json"]
-    run = run_command(
-        "sweep", study, "-o", tmp_path / "out", *FLAGS, *options, env=with_startup_code(tmp_path, BROKEN_GMSH)
-    )
+    environment = with_startup_code(tmp_path, BROKEN_GMSH)
+    environment["PYTHONPATH"] += os.pathsep + str(ROOT)  # this copy, whichever one is installed
+    run = run_command("sweep", study, "-o", tmp_path / "out", *FLAGS, *options, env=environment)
     assert run.returncode == 1
     assert json.loads(run.stdout)["counts"] == {"hung": 1, "crashed": 1, "solved": 1, "impossible": 1}
     dataset = tubescf.read_dataset(tmp_path / "out")

@@ -42,7 +42,9 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[tuple[Job, Ou
             yield from _outcomes(client, jobs)
         except AnalysisError:
             raise
-        except (OSError, CancelledError, RuntimeError, AttributeError) as error:
+        except CancelledError as error:
+            raise AnalysisError(f"The Dask scheduler is gone, or it cancelled the cases. {_CARRY_ON}") from error
+        except (OSError, RuntimeError, AttributeError) as error:
             raise AnalysisError(f"The Dask cluster failed: {error!r}. {_CARRY_ON}") from error
 
 
