@@ -175,6 +175,7 @@ def _free_edges(edges: Floats, from_cells: int, tolerance: float) -> Floats:
     """Each edge once, except those with a cell on both sides. The first `from_cells` are sides of cells."""
     ends = np.sort(merge_close(edges[:, [0, -1]].reshape(-1, 2), tolerance)[1].reshape(-1, 2), 1)
     _, first, which = np.unique(ends, axis=0, return_index=True, return_inverse=True)
+    which = which.ravel()  # NumPy 2.0.0 gives it two dimensions
     return edges[first[np.bincount(which[:from_cells], minlength=len(first)) < 2]]
 
 
