@@ -1,5 +1,4 @@
 import json
-import tracemalloc
 from dataclasses import replace
 from math import log10
 
@@ -8,7 +7,6 @@ import pytest
 
 from tests.helpers import EXAMPLES, joint, scf
 from tubescf import Extrapolation, InputError, Weld, analyse, fatigue, formulae
-from tubescf.assessment.fatigue import load_files
 from tubescf.assessment.fatigue.counting import Rainflow
 from tubescf.cli import main
 from tubescf.extraction.hotspot import ReadOut
@@ -139,29 +137,6 @@ def test_a_repeated_history_equals_one_written_out(solved, tmp_path):
     with pytest.raises(InputError, match="no sound range"):
         turning = replace(solved, joint=replace(T, extrapolation=Extrapolation(stress="principal")))
         fatigue(turning, {"history": tmp_path / "once.csv"})
-
-
-def test_load_files_as_people_save_them_equal_blocks(solved, tmp_path):
-    expected = fatigue(solved, {"axial-1": 100.5, "ipb-1": -2.125, "cycles": 1000}).life_cycles
-    history = "Strain test\n\nTime [s];Axial 1 (N);IPB_1 [kNm]\n" + "0,5;0;0\n1,5;100 500,0;-2,125\n" * 1000 + "2;0;0\n"
-    (tmp_path / "h.csv").write_text(history, "utf-16")
-    (tmp_path / "s.csv").write_text("AXIAL-1\tipb-1\tCycles\n100.5\t-2.125\t1e3\n")
-    assert fatigue(solved, {"history": tmp_path / "h.csv"}).life_cycles == pytest.approx(expected)
-    assert fatigue(solved, {"spectrum": tmp_path / "s.csv"}).life_cycles == pytest.approx(expected)
-    (tmp_path / "h.csv").write_text("axial-1,ipb-1\n1,2\n3,\n")
-    with pytest.raises(InputError, match="row 3, column 'ipb-1'"):
-        fatigue(solved, {"history": tmp_path / "h.csv"})
-
-
-def test_a_million_samples_are_counted_in_chunks(solved, tmp_path):
-    (tmp_path / "h.csv").write_text("axial-1\n" + "0\n30\n70\n100\n50\n" * 200_000 + "0\n")
-    history = load_files.History.open(tmp_path / "h.csv", ["axial-1"], 1, None)
-    tracemalloc.start()
-    assert len(next(history.chunks())) == load_files.CHUNK
-    assert tracemalloc.get_traced_memory()[1] < (tmp_path / "h.csv").stat().st_size * 4  # as a list it is 30 times
-    tracemalloc.stop()
-    life = fatigue(solved, {"history": tmp_path / "h.csv"})
-    assert life.damage == pytest.approx(fatigue(solved, {"axial-1": 100, "cycles": 2e5}).damage)
 
 
 @pytest.mark.parametrize(

@@ -89,3 +89,28 @@ def test_expressions_are_arithmetic_and_nothing_else(text):
 
 def test_a_tower_of_powers_overflows_at_once():
     assert Expression("form", "9^9^9^9")({}) == np.inf
+
+
+def test_lengths_with_units_serve_in_ranges_and_expressions(tmp_path):
+    text = """
+        constraints = ["t0 < 25"]
+        [joint]
+        type = "T"
+        diameter = "2 ft"
+        beta = 0.5
+        t1 = "= t0 / 2"
+        [vary]
+        t0 = { from = "1/2 in", to = "1 in", steps = 3 }
+    """
+    found = [(str(case.joint.chord.section), case.joint.braces[0].section.thickness) for case in cases(tmp_path, text)]
+    assert found == [("CHS 609.6x12.7", 6.35), ("CHS 609.6x19.05", 9.525)]
+    with pytest.raises(InputError, match="only one end"):
+        cases(tmp_path, text.replace('"1/2 in"', "0.5"))
+
+
+@pytest.mark.parametrize(
+    "text", ["-" * 500 + "1", "(" * 250 + "1" + ")" * 250, "1" + "+1" * 290, "9" * 500, "1\0", "min()"]
+)
+def test_expressions_beyond_the_limits_are_refused(text):
+    with pytest.raises(InputError):
+        Expression("form", text)({})

@@ -1,6 +1,9 @@
+from math import pi
+
 import pytest
 from openpyxl import Workbook
 
+from tests.helpers import DATA
 from tubescf import InputError
 from tubescf.study.joint_table import study_from_table
 
@@ -76,7 +79,12 @@ def test_another_code_page_can_be_named(tmp_path):
         (CLEAN.replace("40.5", "40,5"), "row 2, column 7: '5' stands under no header"),
         (CLEAN.replace("angle", "angel"), "row 1, column 'angel': unknown column. Did you mean angle?"),
         (CLEAN.replace("gap", "theta"), "column 'theta': it means brace.angle"),
-        (CLEAN.replace("gap", "gap (m)"), r"column 'gap \(m\)': m is not known"),
+        (CLEAN.replace("gap", "gap (kN)"), r"column 'gap \(kN\)': the unit 'kN' does not fit"),
+        (CLEAN.replace("angle", "angle (in)"), "the unit 'in' does not fit. Use degrees"),
+        ("All dimensions in inches\n" + CLEAN, "states no unit, but row 1 speaks of inches"),
+        (CLEAN + "Lengths in cm\n", "row 4 speaks of cm"),
+        (CLEAN + "\nname,type,brace,chord,gap,angle\n", "row 5 looks like another header"),
+        (CLEAN.replace("gap\n", "gap\n,,,,deg,furlong\n"), "the unit 'furlong' does not fit"),
         (CLEAN.partition("\n")[2], "no header row"),
         ("", "no header row"),
     ],
@@ -91,3 +99,58 @@ def test_a_ratio_that_contradicts_the_sections_makes_the_case_impossible(tmp_pat
     rounded, wrong = study_from_table(tmp_path / "t.csv").cases
     assert rounded.joint and "beta = 0.7 disagrees" in wrong.reason
     assert (rounded.name, wrong.name) == ("A", "A (2)")
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "type,chord (in),brace [in],angle (rad),gap (in),material.yield_strength (ksi)\nK,24x0.75,12x1/2,0.75,1-1/2,50",
+        'type;chord;brace;angle;gap;material.yield_strength\nK;24x3/4;CHS 12x0,5 in;0,75 rad;1 1/2";50 ksi',
+        "type,D,t0,d1,t1,angle,gap,material.yield_strength\n,ft,in,m,cm,rad,in,ksi\nK,2,3/4,0.3048,1.27,0.75,1.5,50",
+    ],
+)
+def test_a_table_may_be_in_other_units(saved, tmp_path):
+    """An inch is 25.4 mm, and a ksi is 6.894757 MPa."""
+    (joint,) = joints(tmp_path, saved)
+    assert (str(joint.chord.section), str(joint.braces[0].section)) == ("CHS 609.6x19.05", "CHS 304.8x12.7")
+    found = joint.gap, joint.braces[0].angle, joint.material.yield_strength
+    assert found == pytest.approx((38.1, 0.75 * 180 / pi, 50 * 6.894757))
+
+
+def test_a_merged_cell_holds_for_all_its_rows():
+    study = study_from_table(DATA / "tables" / "merged-cells.xlsx")
+    assert [case.joint.braces[0].angle for case in study.cases] == [45, 45]
+
+
+def test_a_code_page_that_is_guessed_is_named_in_a_warning():
+    path = DATA / "tables" / "gbk-names.csv"
+    assert "--encoding" in study_from_table(path).warnings[0]
+    named = study_from_table(path, "gbk")
+    assert ([case.name for case in named.cases], named.warnings) == (["节点一", "节点二"], ())
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (CLEAN.replace("45", ""), "an empty angle was taken as 90"),
+        (CLEAN.replace("gap", "gap (in)"), "column 'chord' states no unit, and was taken as mm"),
+    ],
+)
+def test_a_doubtful_default_is_warned_of(content, words, tmp_path):
+    (tmp_path / "t.csv").write_text(content)
+    assert words in " ".join(study_from_table(tmp_path / "t.csv").warnings)
+
+
+def test_sheets_and_number_formats(tmp_path):
+    book = Workbook()
+    for title, overlap in (("North", 0.3), ("South", 0.5)):
+        sheet = book.create_sheet(title)
+        sheet.append(["type", "chord", "brace", "angle", "overlap (%)", "chord.length"])
+        sheet.append(["K", "273x12.5", "139.7x8", 45, overlap, 3])
+        sheet["E2"].number_format = "0%"
+        sheet["F2"].number_format = '0.0" m"'
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match="'North', 'South'. Name the one to read with sheet"):
+        study_from_table(tmp_path / "t.xlsx")
+    (case,) = study_from_table(tmp_path / "t.xlsx", sheet="south").cases
+    assert (case.joint.overlap, case.joint.chord.length) == (0.5, 3000)

@@ -1,12 +1,13 @@
 """Hollow sections. Both are a rounded rectangle: a CHS is one with no flats. Lengths in mm."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import pi
 from typing import TYPE_CHECKING
 
 from tubescf.errors import InputError
-from tubescf.reading.values import number, plain, within
+from tubescf.joint.section_names import read_name
+from tubescf.reading.text import quoted
+from tubescf.reading.values import within
 
 _THINNEST, _LARGEST = 0.1, 20_000.0  # mm; anything beyond is a slip of units
 
@@ -66,6 +67,7 @@ def _second_moment(depth: float, breadth: float, radius: float) -> float:
 class CHS(_RoundedTube):
     diameter: float
     thickness: float
+    note: str = field(default="", compare=False, repr=False)  # what was assumed in reading its name
 
     def __post_init__(self) -> None:
         self._check_sizes("diameter", "thickness")
@@ -96,6 +98,7 @@ class RHS(_RoundedTube):
     width: float
     thickness: float
     corner_radius: float | None = None
+    note: str = field(default="", compare=False, repr=False)  # what was assumed in reading its name
 
     def __post_init__(self) -> None:
         self._check_sizes("height", "width", "thickness", *["corner_radius"] * (self.corner_radius is not None))
@@ -120,25 +123,21 @@ Section = CHS | RHS
 
 
 def as_section(key: str, value: object, corner_radius: float | None = None) -> Section:
-    """From a section, or its name: "CHS 273x12.5", "RHS 200x100x8", "SHS 100x5", "chs 273 × 12,5", "273x12.5"."""
+    """From a section, or its name: "CHS 273x12.5", "RHS 200x100x8", "SHS 100x5", "HSS8X8X1/2", "PIPE 10 SCH 80"."""
     if isinstance(value, CHS | RHS):
         return value
-    text = plain(value).replace("mm", "") if isinstance(value, str) else ""
-    match = re.fullmatch(r"(chs|rhs|shs|[ø⌀φ]|)[\s:_-]*[ø⌀]?([\d.,\sx×*/х]+?)\s*(chs|rhs|shs|)\s*", text)
     try:
-        if match:
-            shape = match[1] or match[3]
-            sizes = [number("a size", size) for size in re.split(r"[x×*/х]", match[2])]
-            if len(sizes) == 2 and shape not in ("rhs", "shs"):
-                if corner_radius is not None:
-                    raise InputError("a CHS has no corner_radius. Remove that key")
-                return CHS(*sizes)
-            if len(sizes) == 2 and shape == "shs":
-                return RHS(sizes[0], sizes[0], sizes[1], corner_radius)
-            if len(sizes) == 3 and (shape in ("rhs", "") or (shape == "shs" and sizes[0] == sizes[1])):
-                return RHS(sizes[0], sizes[1], sizes[2], corner_radius)
+        if isinstance(value, str) and (named := read_name(value, corner_radius)):
+            if len(named.sizes) == 3:
+                height, width, thickness = named.sizes
+                return RHS(height, width, thickness, named.corner_radius, note=named.note)
+            if corner_radius is not None:
+                raise InputError("a CHS has no corner_radius. Remove that key")
+            diameter, thickness = named.sizes
+            return CHS(diameter, thickness, note=named.note)
     except InputError as error:
-        raise InputError(f"{key} = {value!r}: {str(error).rstrip('.')}.") from None
+        raise InputError(f"{key} = {quoted(value)}: {str(error).rstrip('.')}.") from None
     raise InputError(
-        f'{key} = {value!r} is not a section. Write it in mm as "CHS 273x12.5", "RHS 200x100x8" or "SHS 100x5".'
+        f'{key} = {quoted(value)} is not a section. Write it in mm as "CHS 273x12.5", "RHS 200x100x8" or '
+        '"SHS 100x5", or in inches as "CHS 24x0.75 in", "HSS8X8X1/2" or "PIPE 10 SCH 80".'
     )

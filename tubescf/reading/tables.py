@@ -1,223 +1,217 @@
-"""CSV and XLSX tables as people save them, read row by row."""
+"""A table as people save it: its columns with their units, and its rows of data."""
 
-import codecs
-import csv
 import re
-import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
-from itertools import islice, zip_longest
-from pathlib import Path
-from zipfile import BadZipFile
+from functools import cached_property
+from itertools import dropwhile
 
 from tubescf.errors import InputError
-from tubescf.reading.toml_files import unicode_encoding
-from tubescf.reading.values import plain
+from tubescf.reading.cells import is_data, is_error, is_rule, unit_in
+from tubescf.reading.columns import REMARKS, Column, Vocabulary, is_label, is_order, read_header
+from tubescf.reading.decimal_marks import DecimalMarks
+from tubescf.reading.grids import Cell, Formatted, Row, Rows
+from tubescf.reading.headers import MOST_TITLE_ROWS, find_table
+from tubescf.reading.passed_rows import PassedRows
+from tubescf.reading.text import plain, quoted
+from tubescf.reading.unit_rows import is_unit_row, with_units
+from tubescf.reading.units import parse_quantity
 
-Cell = str | float
-REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")  # headers of free text
-Rows = Iterator[tuple[int, list[Cell]]]  # each with its number as a spreadsheet shows it
+__all__ = ["REMARKS", "Table"]
 
-_TITLE_ROWS, _SAMPLED_ROWS = 60, 2000
-_CODE_PAGES = ("cp1252", "cp1253")  # Western, and Greek for headers such as beta
-_UNIT = re.compile(r"[(\[]?\s*(mm|cm|m|in|°|deg|degrees?|rad|%|-|mpa|n/mm2|[km]?n[ .·*]?m{0,2}|s|sec)\s*[)\]]?")
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]*)[)\]]|(?:\sin\s|[\s_,/]\s*)(mm|deg|°|%|kn|knm|mpa))")
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # thousands, or three decimals
-_DECIMAL = re.compile(r"[-+]?(?:\d+|(?=[.,]\d))(?:([.,])\d*)?(?:e[-+]?\d+)?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
-
-
-@dataclass(frozen=True)
-class Column:
-    written: str
-    key: str | None  # None if the header is not known
-    unit: str
-
-
-@dataclass(frozen=True)
-class _Reading:
-    rows: Callable[[], Rows]
-    delimiter: str = ""
-    guess: str = ""  # the code page, where the file does not say
+_MOST_REMARKS = 2 * MOST_TITLE_ROWS
+_LOGGER_PROCESSING = {"", "smp", "avg", "max", "min", "std", "tot"}  # the fourth row of a Campbell TOA5 file
+_PLAIN_NUMBER = re.compile(r"-?\d+(?:\.(?:\d{1,2}|\d{4,}))?")  # the usual cell, which needs no thought
 
 
 class Table:
-    """`key_of` gives the meaning of a header in lower case, or None. The header is the row with most such."""
+    """`source` is the path of a text file or a workbook, or a DataFrame or the like."""
 
-    def __init__(self, path: Path, key_of: Callable[[str], str | None], wanted: str, encoding: str | None = None):
-        self.path, best = path, 0
-        for reading in _readings(path, encoding):
-            for number, cells in islice(reading.rows(), _TITLE_ROWS):
-                columns = [_column(str(cell), key_of) for cell in cells]
-                if (known := sum(column.key is not None for column in columns)) > best:
-                    best, self._reading, self._header_row, self.columns = known, reading, number, columns
-        if not best:
-            raise InputError(f"{path}: no header row was found. Name the columns, such as {wanted}.")
-        self._take_unit_row()
-        seen: dict[str, Column] = {}
-        for column in self.columns:
-            if column.key and (first := seen.setdefault(column.key, column)) is not column:
-                raise InputError(
-                    f"{self.where(self._header_row, column)}: it means {column.key}, as {first.written!r} does. "
-                    "Rename or remove one."
-                )
-        self._marks = self._decimal_marks()
-
-    @property
-    def guessed_encoding(self) -> str:
-        return self._reading.guess
+    def __init__(self, source: object, vocabulary: Vocabulary, encoding: object = None, sheet: object = None) -> None:
+        found = find_table(source, vocabulary, encoding, sheet)
+        self.grid = found.header.grid
+        self.label = self.grid.label
+        self.header_row = found.header.row
+        self.columns = found.header.columns
+        self.other_sheets = found.other_sheets
+        self.warnings = found.warnings
+        self.passed: dict[str, PassedRows] = {}
+        self.remarks: dict[str, str] = {}  # titles and comments, by their place
+        self._vocabulary = vocabulary
+        self._repeatable: list[list[Cell]] = [[column.written for column in self.columns]]
+        self._check_names()
+        self._read_above(found.header.above)
+        self.first_row = self._read_below()
 
     def where(self, row: int | None, column: Column) -> str:
-        return f"{self.path}, row {row or self._header_row}, column {column.written!r}"
+        row = self.header_row if row is None else row
+        place = f", row {row}" if row > 0 else ""
+        return f"{self.label}{place}, column {column.written or column.index + 1!r}"
+
+    def warn(self, doubt: str) -> None:
+        if (warning := f"{self.label}: {doubt}") not in self.warnings:
+            self.warnings.append(warning)
+
+    def pass_over(self, number: int, reason: str) -> None:
+        self.passed.setdefault(reason, PassedRows(reason)).add(number)
 
     def rows(self) -> Rows:
         """The rows that hold data, with one cell for each column."""
-        header = [column.written for column in self.columns]
-        for number, cells in self._reading.rows():
-            filled = [cell for cell in cells if cell != ""]
-            is_comment = len(filled) == 1 and str(filled[0]).startswith(("#", "```"))
-            if number <= self._header_row or not filled or is_comment or cells == header:
+        width = len(self.columns)
+        unnamed = [column.index for column in self.columns[1:] if not column.written]  # the first may number the rows
+        for number, cells in self._rows_from(self.first_row):
+            if not any(cell != "" for cell in cells):
                 continue
-            for index, (name, cell) in enumerate(zip_longest(header, cells, fillvalue="")):
-                if cell != "" and not name and index:  # a first column without a name only numbers the rows
+            whole = cells if len(cells) == width else (cells + [""] * width)[:width]
+            if reason := self._why_no_data(whole, cells):
+                self._keep_remark(number, cells, reason)
+                continue
+            for index in (*unnamed, *range(width, len(cells))):
+                if index < len(cells) and cells[index] != "":
                     raise InputError(
-                        f"{self.path}, row {number}, column {index + 1}: {cell!r} stands under no header. Name the "
-                        "column. If a decimal comma split a cell, save the table with semicolons."
+                        f"{self.label}, row {number}, column {index + 1}: {quoted(cells[index])} stands under no "
+                        "header. Name the column. If a decimal comma split a cell, save the table with semicolons."
                     )
-            yield number, (cells + [""] * len(header))[: len(header)]
+            if self.grid.is_spaced and len(cells) < width:
+                raise InputError(
+                    f"{self.label}, row {number} has {len(cells)} of {width} cells, and spaces do not show which are "
+                    "missing. Mend the row, or remove it."
+                )
+            yield number, self.grid.spread(number, whole)
 
-    def value(self, row: int, column: Column, cell: Cell) -> Cell:
-        """A number if the cell holds one, and otherwise its text."""
-        if not isinstance(cell, str):
-            return cell
-        text = cell if cell.isascii() and cell.islower() == cell.isupper() else plain(cell)
-        if either := _EITHER.fullmatch(text):
-            delimiter, mark = self._reading.delimiter, either[1]
-            if self._marks == {mark} or (mark == "." and not self._marks and delimiter != ";"):
-                return float(text.replace(",", "."))
-            if mark == delimiter == "," and self._marks == {"."}:
-                return float(text.replace(",", ""))
-            raise InputError(
-                f"{self.where(row, column)}: {cell!r} is ambiguous. Write {text.replace(mark, '')} or {text}0."
-            )
-        if _DECIMAL.fullmatch(text):
-            return float(text.replace(",", "."))
-        if grouped := _GROUPED.fullmatch(text):
-            return float(text.replace(grouped[1], "").replace(",", "."))
-        return cell
+    def quantity(self, row: int, column: Column, cell: Cell, is_count: bool = False) -> tuple[float, str] | None:
+        """A cell's number, and the unit that the cell itself has. None if it holds no number."""
+        if isinstance(cell, Formatted):
+            return cell.number, cell.unit
+        if not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell):
+            return float(cell), ""
+        found = parse_quantity(cell)
+        if found is None or (found.is_fraction and not found.unit):
+            return None
+        if not found.numeral.is_ambiguous:
+            return found.numeral.value(), found.unit
+        mark = self._marks.proved(column, cell)
+        if not mark:
+            low, high = sorted((found.numeral.value(mark) for mark in ".,"), key=abs)
+            if "," in plain(cell) or not self._marks.allows_point(column, is_count):
+                raise InputError(
+                    f"{self.where(row, column)}: {cell!r} is ambiguous, and no other cell settles the decimal mark. "
+                    f"Write {high:g} or {low:.4f}."
+                )
+            if self.grid.delimiter != ",":
+                self.warn(f"the points in column {column.written!r} were taken as decimal, and not as thousands marks.")
+        return found.numeral.value(mark or "."), found.unit
 
-    def _take_unit_row(self) -> None:
-        for number, cells in islice(self.rows(), 1):
-            units = [_UNIT.fullmatch(plain(str(cell)) or "-") for cell in cells]
-            if all(units):
-                named = [unit[1].strip("-") for unit in units if unit]
-                self.columns = [Column(c.written, c.key, u or c.unit) for c, u in zip(self.columns, named, strict=True)]
-                self._header_row = number
+    @cached_property
+    def _marks(self) -> DecimalMarks:
+        return DecimalMarks(self.rows(), self.columns, self.grid.delimiter)
 
-    def _decimal_marks(self) -> set[str]:
-        """The marks that the table uses where they can only be decimal."""
-        marks = set()
-        for _, cells in islice(self.rows(), _SAMPLED_ROWS):
-            for column, cell in zip(self.columns, cells, strict=True):
-                if isinstance(cell, str) and column.key and not is_label(column.key):
-                    for token in re.findall(r"[\d.,]+", cell):
-                        if not _EITHER.fullmatch(token) and (found := _DECIMAL.fullmatch(token)):
-                            marks.add(found[1])
-                        elif found := _GROUPED.fullmatch(token):
-                            marks.add(found[2])
-        return marks - {None}
+    def _rows_from(self, first: int) -> Rows:
+        return dropwhile(lambda row: row[0] < first, self.grid.rows())
+
+    def _check_names(self) -> None:
+        seen: dict[str, Column] = {}
+        for column in self.columns:
+            if column.key and not is_order(column.key) and (first := seen.setdefault(column.key, column)) is not column:
+                raise InputError(
+                    f"{self.where(None, column)}: it means {column.key}, as {first.written!r} does. "
+                    "Rename or remove one."
+                )
+
+    def _read_above(self, rows: list[Row]) -> None:
+        for number, cells in rows:
+            filled = [cell for cell in cells if cell != ""]
+            if not filled:
+                continue
+            is_prose = any(" " in str(cell).strip("#%! ") and unit_in(cell) is None for cell in filled)
+            has_units = not is_prose and self._take_units(number, cells)
+            self._keep_remark(number, cells, "units" if has_units else "title")
+            if len(filled) == len(self.columns) and all(map(is_data, filled)):
+                self.warn(f"there are numbers above the header in row {self.header_row}, and they were not read.")
+
+    def _read_below(self) -> int:
+        """Takes in the rows between the header and the data, and returns the first row of data."""
+        number = self.header_row
+        for number, cells in self._rows_from(self.header_row + 1):
+            if not any(cell != "" for cell in cells):
+                continue
+            whole = (cells + [""] * len(self.columns))[: len(self.columns)]
+            is_comment = self._is_comment(whole, cells)
+            if self._take_units(number, cells if is_comment else whole):
+                self._repeatable.append(whole)
+                self._keep_remark(number, cells if is_comment else [], "units")
+            elif all(is_rule(cell) for cell in cells if cell != ""):
+                self.pass_over(number, "rule")
+            elif reason := self._why_no_data(whole, cells):
+                self._keep_remark(number, cells, reason)
+            elif number < self.header_row + MOST_TITLE_ROWS and self._is_description(whole):
+                self._take_description(number, whole)
+            else:
+                return number
+        return number + 1
+
+    def _take_units(self, number: int, cells: list[Cell]) -> bool:
+        width = len(self.columns)
+        if self.grid.sheet:  # a worksheet's rows end at their last value
+            cells = self.grid.spread(number, cells + [""] * (width - len(cells)))
+        if len(cells) < width or any(cell != "" for cell in cells[width:]) or not is_unit_row(cells, self.columns):
+            return False
+        self.columns = with_units(self.columns, cells, _unit_place(number), self.label)
+        return True
+
+    def _is_description(self, cells: list[Cell]) -> bool:
+        """Whether a row above the data is a further header, of words alone."""
+        known = [cells[column.index] for column in self.columns if column.key or not column.written]
+        return self._vocabulary.is_numeric and not any(map(is_data, known))
+
+    def _take_description(self, number: int, cells: list[Cell]) -> None:
+        self._repeatable.append(cells)
+        self._keep_remark(number, cells, "header")
+        words = {column.index: str(cells[column.index]) for column in self.columns if column.holds_values}
+        if all(word.lower() in _LOGGER_PROCESSING for word in words.values()):
+            return
+        units: list[Cell] = [""] * len(cells)
+        for index, word in words.items():
+            own = read_header(index, word, Vocabulary(lambda name: "any", bool, "")).unit
+            if unit_in(word) is not None or own or not self.columns[index].unit:
+                units[index] = word if unit_in(word) is not None else own or word  # it may be an unknown unit
+            elif word:
+                self.warn(f"row {number} has {quoted(word)} in place of a number, and was taken as part of the header.")
+        self.columns = with_units(self.columns, units, _unit_place(number), self.label)
+
+    def _why_no_data(self, whole: list[Cell], cells: list[Cell]) -> str:
+        """`whole` has one cell for each column, and `cells` are as the file has them."""
+        first = next(cell for cell in cells if cell != "")
+        if not isinstance(first, str) or first[-1].isdigit() and first[0].isdigit():
+            return ""
+        if self._is_comment(whole, cells):
+            return "comment"
+        if whole in self._repeatable and not any(cell != "" for cell in cells[len(whole) :]):
+            return "repeated header"
+        if len(whole) > 1 and all(is_rule(cell) for cell in cells if cell != ""):
+            return "rule"
+        return ""
+
+    def _is_comment(self, whole: list[Cell], cells: list[Cell]) -> bool:
+        filled = [cell for cell in cells if cell != ""]
+        text = str(filled[0])
+        signs = ("#", "```", "%", "!", "//") if self._vocabulary.is_numeric else ("#", "```")
+        if not text.startswith(signs):
+            return False
+        if is_error(text):  # a row of hashes is a banner, unless it stands where a value should
+            is_value = any(column.holds_values and whole[column.index] == text for column in self.columns)
+            return len(filled) == 1 and not text.strip("#") and not (is_value and self._vocabulary.is_numeric)
+        if len(filled) == 1:
+            return True
+        values = [whole[column.index] for column in self.columns if column.holds_values]
+        is_free_text = is_label(self.columns[0].key or "") and not self.grid.is_spaced
+        return self._vocabulary.is_numeric and cells[0] != "" and not is_free_text and not any(map(is_data, values))
+
+    def _keep_remark(self, number: int, cells: list[Cell], reason: str) -> None:
+        self.pass_over(number, reason)
+        if reason != "repeated header" and len(self.remarks) < _MOST_REMARKS:
+            joiner = " " if self.grid.is_spaced else ": "
+            place = f"row {number}" if number > 0 else "its attributes"
+            self.remarks[place] = joiner.join(str(cell) for cell in cells if cell != "")
 
 
-def is_label(key: str) -> bool:
-    """Whether a column holds text that is only carried along."""
-    return key == "name" or key.startswith("tag.")
-
-
-def _column(written: str, key_of: Callable[[str], str | None]) -> Column:
-    text = " ".join(plain(written).split()).strip("#*: ")
-    if split := _WITH_UNIT.fullmatch(text):
-        unit = (split[2] or split[3] or "").strip(" -")
-        if key := key_of(split[1]):
-            return Column(written, key, "" if key_of(unit) == key else unit)
-    return Column(written, key_of(text) if text else None, "")
-
-
-def _readings(path: Path, encoding: str | None) -> list[_Reading]:
-    """The ways that the file might be read, the likeliest first."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(8)
-        if start.startswith(b"PK\3\4"):
-            return _sheets(path)
-        if start.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(f"{path} is an old or encrypted Excel file. Save it as .xlsx or .csv.")
-        encodings = [encoding] if encoding else _encodings(path, unicode_encoding(start))
-        codecs.lookup(encodings[0])
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Give the path of a .csv or .xlsx table.") from None
-    except LookupError:
-        raise InputError(f"encoding = {encoding!r} is not known. Use a name such as cp1251 or utf-8.") from None
-    # With one column the delimiter is never seen, and a semicolon leaves decimal commas whole.
-    return [
-        _Reading(partial(_text_rows, path, name, mark), mark, name * (len(encodings) > 1))
-        for name in encodings
-        for mark in ";\t,|"
-    ]
-
-
-def _encodings(path: Path, unicode: str) -> list[str]:
-    try:
-        with path.open(encoding=unicode) as file:
-            while file.read(1 << 20):
-                pass
-    except UnicodeError:
-        return list(_CODE_PAGES)
-    return [unicode]
-
-
-def _text_rows(path: Path, encoding: str, delimiter: str) -> Rows:
-    with path.open(encoding=encoding, errors="replace", newline="") as file:
-        lines = (line.lstrip("\ufeff").rstrip("\x1a\0") for line in file)
-        number = 0
-        try:
-            for number, cells in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
-                yield number, [_tidy(cell) for cell in cells]
-        except csv.Error as error:
-            raise InputError(f"{path}, row {number + 1}: {error}. Look for a quote that is never closed.") from None
-
-
-def _tidy(cell: str) -> str:
-    cell = (cell if cell.isascii() else cell.replace("\u200b", "").replace("\u00a0", " ")).strip().strip("\0")
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell  # Excel's way to force text
-
-
-def _sheets(path: Path) -> list[_Reading]:
-    return [_Reading(partial(_sheet_rows, path, name)) for name in _sheet_names(path)]
-
-
-def _sheet_names(path: Path) -> list[str]:
-    from openpyxl import load_workbook
-
-    try:
-        with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-            return [s.title for s in load_workbook(file, read_only=True).worksheets if s.sheet_state == "visible"]
-    except (BadZipFile, KeyError, ValueError, SyntaxError, OSError):
-        raise InputError(f"{path} is not a workbook that can be read. Save it as .xlsx or .csv.") from None
-
-
-def _sheet_rows(path: Path, name: str) -> Rows:
-    from openpyxl import load_workbook
-
-    with path.open("rb") as first, path.open("rb") as second:
-        with warnings.catch_warnings(action="ignore"):
-            values = load_workbook(first, read_only=True, data_only=True)[name]
-            formulas = load_workbook(second, read_only=True)[name]
-        for sheet in (values, formulas):
-            sheet.reset_dimensions()  # some programs state them wrongly
-        for number, (cells, texts) in enumerate(zip(values.iter_rows(), formulas.values, strict=True), 1):
-            # A formula that was never calculated is kept as text, so that it is not taken for an empty cell.
-            found = [
-                t if c.value is None and c.data_type != "str" else c.value for c, t in zip(cells, texts, strict=True)
-            ]
-            yield number, [float(v) if type(v) in (int, float) else "" if v is None else _tidy(str(v)) for v in found]
+def _unit_place(number: int) -> str:
+    return f"unit row {number}" if number > 0 else "unit row"

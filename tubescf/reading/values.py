@@ -1,7 +1,6 @@
 """Single values as people type them, and the errors that name what is wrong with them."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from math import inf
@@ -9,33 +8,37 @@ from numbers import Real
 from typing import cast
 
 from tubescf.errors import InputError
+from tubescf.reading.text import plain, quoted
+from tubescf.reading.units import LENGTH, converted, parse_quantity, size_of
 
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_UNITS = {"mm": ("mm",), "degrees": ("°", "deg", "degrees"), "MPa": ("mpa", "n/mm2"), "": ()}
-
-
-def plain(text: str) -> str:
-    """Lower case, without typographic spaces, dashes and widths."""
-    text = unicodedata.normalize("NFKC", text.replace("º", "°"))
-    return re.sub("[\u2010-\u2015\u2212]", "-", re.sub("[\u200b-\u200f\ufeff]", "", text)).strip().lower()
+_GREATEST = 1e300
+_LONGEST_WORD = 100  # of those for which a like word is looked for
 
 
 def number(key: str, value: object, unit: str = "") -> float:
-    """A finite number. Text may have a decimal comma, and may end in `unit`."""
-    if isinstance(value, str):
-        text = plain(value)
-        for suffix in _UNITS[unit]:
-            text = text.removesuffix(suffix).strip()
-        if _GROUPED.fullmatch(text):
-            raise InputError(
-                f"{key} = {value!r} is ambiguous. Write {text.replace(',', '')} or {text.replace(',', '.')}."
-            )
-        if _NUMBER.fullmatch(text):
-            value = float(text.replace(",", "."))
-    if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < cast(float, value) < 1e300:
-        raise InputError(f"{key} = {value!r} is not a number. Give a plain number{unit and ' in '}{unit}.")
-    return float(value)
+    """A finite number in `unit`. Text may have a decimal comma, and may end in any unit of the same kind."""
+    found = _from_text(key, value, unit) if isinstance(value, str) else value
+    if isinstance(found, bool) or not isinstance(found, Real) or not -_GREATEST < cast(float, found) < _GREATEST:
+        raise InputError(f"{key} = {quoted(value)} is not a number. Give a plain number{unit and ' in '}{unit}.")
+    return float(found)
+
+
+def _from_text(key: str, text: str, unit: str) -> float | None:
+    quantity = parse_quantity(text)
+    if quantity is None:
+        return None
+    numeral = quantity.numeral
+    if numeral.is_ambiguous and "," in plain(text):  # a point is the decimal mark, as it is in TOML
+        raise InputError(f"{key} = {text!r} is ambiguous. Write {numeral.point:g} or {numeral.comma:g}.")
+    if not quantity.unit:
+        if quantity.is_fraction and unit == LENGTH:
+            raise InputError(f'{key} = {text!r} has no unit, and looks like inches. Write "{text} in", or give mm.')
+        return numeral.value()
+    size = size_of(quantity.unit, unit)
+    if size is None:
+        wanted = f"a number in {unit}" if unit else "a plain number"
+        raise InputError(f"{key} = {text!r}: the unit {quantity.unit} does not fit. Give {wanted}.")
+    return converted(numeral.value(), size)
 
 
 def within(key: str, value: object, low: float, high: float = inf, unit: str = "mm") -> float:
@@ -51,18 +54,19 @@ def choice(key: str, value: object, options: Iterable[str]) -> str:
     text = re.sub(r"[\s_]+", "-", plain(value)) if isinstance(value, str) else ""
     if text not in known:
         raise InputError(
-            f"{key} = {value!r} is not known.{suggest(text, known)} Use one of: {', '.join(known.values())}."
+            f"{key} = {quoted(value)} is not known.{suggest(text, known)} Use one of: {', '.join(known.values())}."
         )
     return known[text]
 
 
 def suggest(word: str, options: Iterable[str], likeness: float = 0.6) -> str:
-    return "".join(f" Did you mean {near}?" for near in get_close_matches(word, list(options), 1, likeness))
+    close = get_close_matches(word[:_LONGEST_WORD], list(options), 1, likeness)
+    return f" Did you mean {close[0]}?" if close else ""
 
 
 def wall_length(key: str, value: object) -> float | str:
     """A length in mm, or a multiple of the wall thickness such as "0.4t"."""
-    if isinstance(value, str) and plain(value).endswith("t"):
+    if isinstance(value, str) and re.search(r"(?<![a-z])t$", plain(value)):  # and not "ft"
         return f"{within(key, plain(value)[:-1].strip(' *'), 0.01, 50, '')!r}t"
     return within(key, value, 0.01, 1e4)
 

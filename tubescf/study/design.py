@@ -12,15 +12,19 @@ import numpy as np
 
 from tubescf.errors import InputError
 from tubescf.joint.files import take_format
+from tubescf.reading.columns import is_label
 from tubescf.reading.toml_files import as_key, known_keys, toml_file
+from tubescf.reading.units import ANGLE, LENGTH, STRESS, kind_of, parse_quantity, size_of
 from tubescf.reading.values import choice, number, suggest, whole_number
 from tubescf.study.cases import MOST_CASES, Case, Study, make_case
 from tubescf.study.expressions import GREEK, Expression
 from tubescf.study.flat import NAMES, described, flat_key
+from tubescf.study.joint_table import kind_of_key
 
 _SETTINGS = ("loads", "mesh", "tolerance")
 _KEYS = ("format", "name", "sampling", "samples", "seed", "constraints", "joint", "vary", *_SETTINGS)
 _SAMPLINGS = {"grid": "grid", "lhs": "lhs", "latin-hypercube": "lhs", "sobol": "sobol"}
+_MOST_AXES = 100
 _MOST_DRAWS = 50  # for each sample wanted
 
 
@@ -48,6 +52,9 @@ def study_from_toml(path: Path) -> Study:
         cases = list(_cases(str(top.get("name", path.stem)), top))
         if not cases:
             raise InputError("constraints: no case meets them. Loosen them, or widen the ranges.")
+        loads = top.get("loads", "")
+        if not isinstance(loads, str | list):
+            raise InputError(f'loads = {loads!r} must be a list of names, such as ["axial-1", "ipb-1"].')
     return Study(cases, {key: top[key] for key in _SETTINGS if key in top}, {"file": path.name, "study": data})
 
 
@@ -83,6 +90,8 @@ def _cases(name: str, top: Mapping[str, Any]) -> Iterator[Case]:
                     return None
         return case
 
+    if len(varied) > _MOST_AXES:
+        raise InputError(f"vary has {len(varied):,} keys, and the limit is {_MOST_AXES}. Vary fewer.")
     axes = {key: _axis(key, value) for key, value in varied.items()}
     sampling = _SAMPLINGS[choice("sampling", top.get("sampling", "grid"), _SAMPLINGS)]
     if sampling == "grid":
@@ -117,7 +126,7 @@ def _draws(axes: Mapping[str, _Axis], sampling: str, top: Mapping[str, Any]) -> 
     engine = (qmc.LatinHypercube if sampling == "lhs" else qmc.Sobol)(len(axes), seed=generator)
     for _ in range(_MOST_DRAWS):
         with warnings.catch_warnings(action="ignore"):  # Sobol's advice to draw a power of two
-            batch = engine.random(int(top["samples"]))
+            batch = engine.random(whole_number("samples", top.get("samples"), 1, MOST_CASES))
         for shares in batch.tolist():
             yield {key: axis.at(share) for (key, axis), share in zip(axes.items(), shares, strict=True)}
 
@@ -128,7 +137,9 @@ def _axis(key: str, value: object) -> _Axis:
     if not isinstance(value, Mapping):
         raise InputError(f"vary.{key} = {value!r}: give a list of values, or a range as {{ from = 1, to = 2 }}.")
     span = known_keys(f"vary.{key}", value, ("from", "to", "steps", "scale"))
-    low, high = (number(f"vary.{key}.{end}", span.get(end)) for end in ("from", "to"))
+    low, high = (number(f"vary.{key}.{end}", _in_own_units(key, span.get(end))) for end in ("from", "to"))
+    if len({_has_unit(span.get(end)) for end in ("from", "to")}) > 1 and low and high:
+        raise InputError(f"vary.{key}: only one end of the range has a unit. Give both theirs.")
     logarithmic = choice(f"vary.{key}.scale", span.get("scale", "linear"), ("linear", "log")) == "log"
     if low >= high or (logarithmic and low <= 0):
         raise InputError(
@@ -153,11 +164,29 @@ def _flattened(table: str, data: object, prefix: str = "") -> dict[str, Any]:
         elif isinstance(value, Mapping) and not {"from", "to", "steps"} & set(map(as_key, value)):
             new = _flattened(table, value, f"{name}.")
         else:
-            new = {flat_key(name) or name: value}
+            new = {flat_key(name) or name: _in_own_units(flat_key(name) or name, value)}
         if twice := found.keys() & new.keys():
             raise InputError(f"{table}.{min(twice)} is given twice, once as {written}. Remove one.")
         found |= new
     return found
+
+
+def _in_own_units(key: str, value: Any) -> Any:
+    """Text such as "0.5 in" as a number in mm, degrees or MPa, so that ranges and expressions can use it."""
+    if isinstance(value, list):
+        return [_in_own_units(key, item) for item in value]
+    quantity = parse_quantity(value) if isinstance(value, str) else None
+    if not quantity or not quantity.unit or is_label(key):
+        return value
+    kind = kind_of(quantity.unit)
+    fitting = (LENGTH, ANGLE, STRESS) if flat_key(key) is None else (kind_of_key(key),)
+    return number(key, value, kind) if kind and kind in fitting else value
+
+
+def _has_unit(value: object) -> bool:
+    """Other than mm, degrees or MPa."""
+    quantity = parse_quantity(value) if isinstance(value, str) else None
+    return bool(quantity and quantity.unit and size_of(quantity.unit, kind_of(quantity.unit) or "") != 1)
 
 
 def _by_any_name(given: Mapping[str, Any], expression: Expression) -> dict[str, Any]:

@@ -12,7 +12,8 @@ import numpy as np
 from tubescf.errors import InputError
 from tubescf.reading.values import plain, suggest
 
-_LONGEST = 600
+_LONGEST = 600  # characters
+_DEEPEST = 100  # operations within each other
 GREEK = str.maketrans(
     {"α": "alpha", "β": "beta", "ß": "beta", "γ": "gamma", "ɣ": "gamma", "τ": "tau", "θ": "theta", "ζ": "zeta"}
 )
@@ -62,9 +63,15 @@ class Expression:
         if len(source) > _LONGEST:
             raise InputError(f"{self._label} is longer than {_LONGEST} characters. Shorten it.")
         try:
-            self._term = self._compile(ast.parse(" ".join(source.split()), mode="eval").body)
-        except (SyntaxError, RecursionError, MemoryError, OverflowError):
+            tree = ast.parse(" ".join(source.split()), mode="eval").body
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise InputError(f"{self._label} cannot be read. Write arithmetic such as 2 * gamma^0.5.") from None
+        if _is_deeper(tree, _DEEPEST):
+            raise InputError(f"{self._label} is nested more than {_DEEPEST} deep, which is the limit. Simplify it.")
+        try:
+            self._term = self._compile(tree)
+        except OverflowError:
+            raise InputError(f"{self._label} has a number that is too large. Shorten it.") from None
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
         """Values may be arrays. What has no real value comes out as NaN."""
@@ -75,7 +82,7 @@ class Expression:
         try:
             with np.errstate(all="ignore"):
                 return self._term(values)
-        except TypeError:
+        except (TypeError, ValueError, OverflowError):
             raise InputError(f"{self._label} uses text as a number, or gives a function wrong arguments.") from None
 
     def _compile(self, node: ast.expr) -> _Term:
@@ -109,6 +116,10 @@ class Expression:
     def _apply(self, function: Callable[..., Any], *nodes: ast.expr) -> _Term:
         terms = [self._compile(node) for node in nodes]
         return lambda values: function(*(term(values) for term in terms))
+
+
+def _is_deeper(node: ast.AST, levels: int) -> bool:
+    return levels < 0 or any(_is_deeper(child, levels - 1) for child in ast.iter_child_nodes(node))
 
 
 def _lowered(value: Any) -> Any:

@@ -1,20 +1,83 @@
 """A study from a table with a joint in each row."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
-from tubescf.reading.tables import Cell, Column, Table, is_label
-from tubescf.reading.values import plain, suggest
-from tubescf.study.cases import MOST_CASES, Study, make_case, with_distinct_names
+from tubescf.reading.columns import Column, Vocabulary, is_label, read_header
+from tubescf.reading.grids import Cell
+from tubescf.reading.numerals import parse_fraction
+from tubescf.reading.tables import Table
+from tubescf.reading.text import plain, quoted
+from tubescf.reading.unit_rows import mentions
+from tubescf.reading.units import ANGLE, LENGTH, SHARE, STRESS, converted, kind_of, size_of
+from tubescf.reading.values import suggest
+from tubescf.study.cases import MOST_CASES, Case, Study, make_case, with_distinct_names
 from tubescf.study.flat import NAMES, flat_key
 
 _EMPTY = ("", "-", "--", "n/a", "na", "nan", "null")
-_UNITS = ("", "mm", "°", "deg", "degree", "degrees", "mpa", "n/mm2")
+_INCLINED = ("y", "x", "k", "n", "kt", "kk")
+_FEWEST_KEYS = 3  # a type, a chord and a brace
+_VOCABULARY = Vocabulary(
+    flat_key,
+    lambda keys: "type" in keys and sum(not is_label(key) for key in keys) >= _FEWEST_KEYS,
+    "Name the columns, such as type, chord, brace and angle.",
+)
+# By the last word of a flat key.
+_KINDS = {
+    LENGTH: "gap eccentricity length distance thickness diameter height radius leg throat offset min max section x "
+    "start end depth",
+    ANGLE: "angle azimuth",
+    STRESS: "modulus strength",
+}
 
 
-def study_from_table(path: Path, encoding: str | None = None) -> Study:
-    table = Table(path, flat_key, "type, chord, brace and angle", encoding)
+def kind_of_key(key: str) -> str:
+    """The unit that a flat key is in: mm, degrees, MPa, or nothing for a ratio or a choice."""
+    if key.endswith("near_end"):
+        return ""
+    word = re.split(r"[._]", key)[-1]
+    return next((kind for kind, words in _KINDS.items() if word in words.split()), "")
+
+
+def study_from_table(path: Path, encoding: str | None = None, sheet: str | None = None) -> Study:
+    table = Table(path, _VOCABULARY, encoding, sheet)
+    _check_columns(table)
+    cases: list[Case] = []
+    bare: dict[Column, None] = {}  # the columns in which a value has no unit, and the header has none either
+    without_angle = []
+    last_row = table.first_row
+    for last_row, cells in table.rows():
+        _check_is_joint(table, last_row, cells)
+        given = {}
+        for column, cell in zip(table.columns, cells, strict=True):
+            if column.key and (value := _value(table, last_row, column, cell)) is not None:
+                given[column.key] = value
+                if not column.unit and _is_bare(column, cell):
+                    bare[column] = None
+        _drop_idle_zeros(given)
+        if "brace.angle" not in given and plain(str(given.get("type"))) in _INCLINED:
+            without_angle.append(last_row)
+        cases.append(make_case(given.pop("name", f"row {last_row}"), given, where=f"Row {last_row}: "))
+        if len(cases) > MOST_CASES:
+            raise InputError(f"{table.label} has more than {MOST_CASES:,} joints. Split it.")
+    if not cases:
+        raise InputError(f"{table.label} has no joints below its header. Add a row for each.")
+    _check_defaults(table, list(bare))
+    if without_angle and any(column.key == "brace.angle" for column in table.columns):
+        table.warn(f"an empty angle was taken as 90 degrees: {len(without_angle)} in all, from row {without_angle[0]}.")
+    for doubt in table.grid.doubts(table.first_row, last_row, [column.index for column in table.columns if column.key]):
+        table.warn(doubt)
+    _check_code_page(table, cases)
+    source: dict[str, Any] = {"file": path.name, "passed_rows": [rows.to_dict() for rows in table.passed.values()]}
+    if table.grid.sheet:
+        source |= {"sheet": table.grid.sheet, "passed_sheets": table.other_sheets}
+    warnings = tuple(warning.replace(str(path), path.name, 1) for warning in table.warnings)
+    return Study(with_distinct_names(cases), source=source, warnings=warnings)
+
+
+def _check_columns(table: Table) -> None:
     for column in table.columns:
         if column.written and column.key is None:
             mend = suggest(plain(column.written), NAMES)
@@ -22,29 +85,74 @@ def study_from_table(path: Path, encoding: str | None = None) -> Study:
                 f"{table.where(None, column)}: unknown column.{mend} To carry it along, call it "
                 f"tag.{plain(column.written)}."
             )
-        if column.key and not is_label(column.key) and column.unit not in _UNITS + ("%",) * (column.key == "overlap"):
-            raise InputError(f"{table.where(None, column)}: {column.unit} is not known. Use mm, degrees and MPa.")
+        if column.holds_values and _size(column) is None:
+            kind = kind_of_key(str(column.key))
+            mend = f"Use {kind}, or another unit of that kind" if kind else "It takes no unit"
+            raise InputError(f"{table.where(None, column)}: the unit {quoted(column.unit)} does not fit. {mend}.")
     if not any(column.key == "type" for column in table.columns):
-        raise InputError(f"{path}: there is no column named type. Add one, with T, Y, X, K, KT or KK in each row.")
-    cases = []
-    for number, cells in table.rows():
-        values = (
-            (c.key, _value(table, number, c, cell)) for c, cell in zip(table.columns, cells, strict=True) if c.key
+        raise InputError(
+            f"{table.label}: there is no column named type. Add one, with T, Y, X, K, KT or KK in each row."
         )
-        given = {key: value for key, value in values if value is not None}
-        _drop_idle_zeros(given)
-        cases.append(make_case(given.pop("name", f"row {number}"), given, where=f"Row {number}: "))
-        if len(cases) > MOST_CASES:
-            raise InputError(f"{path} has more than {MOST_CASES:,} joints. Split it.")
-    if not cases:
-        raise InputError(f"{path} has no joints below its header. Add a row for each.")
-    unsure = [case.name for case in cases if table.guessed_encoding and not case.name.isascii()]
-    warnings = tuple(
-        f"{path.name} is not Unicode, and was read as {table.guessed_encoding}. If {name!r} is not a name of yours, "
-        "give --encoding."
-        for name in unsure[:1]
-    )
-    return Study(with_distinct_names(cases), source={"file": path.name}, warnings=warnings)
+
+
+def _size(column: Column) -> float | None:
+    """Of the column's unit. mm, degrees and MPa are harmless anywhere."""
+    if not column.unit or any(size_of(column.unit, kind) == 1 for kind in _KINDS):
+        return 1.0
+    return size_of(column.unit, SHARE if column.key == "overlap" else kind_of_key(str(column.key)))
+
+
+def _check_is_joint(table: Table, row: int, cells: list[Cell]) -> None:
+    """The rows below a second header or unit row would be read under the first."""
+    (type_cell,) = (cells[column.index] for column in table.columns if column.key == "type")
+    if plain(str(type_cell)) in ("t", *_INCLINED):
+        return
+    keys = {read_header(index, str(cell), _VOCABULARY).key for index, cell in enumerate(cells)}
+    is_header = _VOCABULARY.is_enough({key for key in keys if key})
+    has_units = any(kind_of(str(cell).strip("()[] ")) in _KINDS for cell in cells)
+    if is_header or has_units:
+        raise InputError(
+            f"{table.label}, row {row} looks like another header, or a row of units that cannot all be read. Give "
+            "each table a file or sheet of its own, with its units right under its header."
+        )
+    if mentions([("", " ".join(map(str, cells)))], LENGTH):
+        table.remarks[f"row {row}"] = " ".join(map(str, cells))  # such as a footnote
+
+
+def _is_bare(column: Column, cell: Cell) -> bool:
+    text = plain(str(cell))
+    return bool(kind_of_key(str(column.key))) and text[-1:].isdigit() and not text.startswith(("hss", "pipe"))
+
+
+def _check_defaults(table: Table, bare: list[Column]) -> None:
+    """Refuses to assume mm, degrees or MPa where a title or a comment names another unit."""
+    for column in bare:
+        if not column.holds_values:
+            continue
+        kind = kind_of_key(str(column.key))
+        named = mentions(table.remarks.items(), kind)
+        others = [mention for mention in named if mention.size != 1]
+        if others and len(others) == len(named):
+            raise InputError(
+                f"{table.where(None, column)} states no unit, but {others[0].place} speaks of {others[0].unit}. Put "
+                f"the unit in each header, as in '{column.written} ({kind})'."
+            )
+        unusual = [mention.unit for mention in others]
+        unusual += [c.unit for c in table.columns if c.holds_values and size_of(c.unit, kind) not in (None, 1)]
+        if unusual:
+            table.warn(f"column {column.written!r} states no unit, and was taken as {kind}, not as {unusual[0]}.")
+
+
+def _check_code_page(table: Table, cases: list[Case]) -> None:
+    if not table.grid.is_guessed:
+        return
+    labels = [case.name for case in cases]
+    labels += [f"{key} = {value}" for case in cases for key, value in case.given.items() if is_label(key)]
+    if unsure := next((label for label in labels if not label.isascii()), None):
+        table.warn(
+            f"its code page is not known for sure, and it was read as {table.grid.encoding}. If {unsure!r} is not what "
+            "you wrote, give --encoding, such as gbk, cp932, cp949 or cp1251."
+        )
 
 
 def _drop_idle_zeros(given: dict[str, Any]) -> None:
@@ -56,16 +164,24 @@ def _drop_idle_zeros(given: dict[str, Any]) -> None:
 
 
 def _value(table: Table, row: int, column: Column, cell: Cell) -> Any:
-    if is_label(column.key or ""):
-        return (cell if isinstance(cell, str) else f"{cell:.12g}") or None
+    """A number in mm, degrees or MPa. Anything else stays text, for the joint to read or to refuse."""
+    key = str(column.key)
+    if is_label(key):
+        return (f"{cell:.12g}" if isinstance(cell, float) else str(cell)) or None
     if isinstance(cell, str) and plain(cell) in _EMPTY:
         return None
-    value = table.value(row, column, cell)
-    if column.unit == "%" and isinstance(value, float):
-        if 0 < value <= 1:
-            raise InputError(
-                f"{table.where(row, column)}: {value:g} is ambiguous under a % sign. Write {100 * value:g} for "
-                f"{value:.0%}, or take the sign from the header."
-            )
-        return value / 100
-    return value
+    size = _size(column) or 1.0
+    if key.endswith(".section") or (quantity := table.quantity(row, column, cell)) is None:
+        text = str(cell)
+        takes_unit = key.endswith(".section") and re.search(r"[x×*/].*[\d¼-¾⅐-⅞]$", text.lower())
+        return f"{text} {column.unit}" if size != 1 and (takes_unit or parse_fraction(text)) else text
+    value, own_unit = quantity
+    if own_unit:
+        own_size = size_of(own_unit, kind_of_key(key) or SHARE)
+        return str(cell) if own_size is None else converted(value, own_size)
+    if column.unit == "%" and 0 < value <= 1:
+        raise InputError(
+            f"{table.where(row, column)}: {value:g} is ambiguous under a % sign. Write {100 * value:g} for "
+            f"{value:.0%}, or take the sign from the header."
+        )
+    return converted(value, size)
