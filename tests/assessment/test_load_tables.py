@@ -165,6 +165,8 @@ def test_layouts_that_are_read_without_doubt(read, text, options):
     [
         ("All forces in MN\naxial-1\n" + rows("{f}"), {}, "row 1 speaks of MN"),
         ("Units: N, mm\ntime,axial-1\n" + rows("{n},{f}"), {}, "row 1 speaks of N"),
+        ("Forces in N at node 5\naxial-1\n" + rows("{f}"), {}, "speaks of N"),
+        ("kN/Nm\naxial-1,ipb-1\n" + rows("{f},{f}"), {}, "'ipb-1' states no unit, but row 1 speaks of Nm"),
         ("Loads (kips)\naxial-1\n" + rows("{f}"), {}, "speaks of kips"),
         ("Values x1000\naxial-1\n" + rows("{f}"), {}, "speaks of units or a scale"),
         ("axial-1\n" + rows("{f}") + "# forces are in MN\n", {}, "row 11 speaks of MN"),
@@ -214,6 +216,7 @@ def test_what_could_be_misread_is_refused(read, text, options, words):
         ("axial-1\n" + rows("{f}").replace("250\n", "250\n\n"), {}, "break off before row 7"),
         ("axial-1,ipb-1 (Nm)\n" + rows("{f},{f}"), {}, "taken as kN, though another is in Nm"),
         ("axial-1,ipb-1\n" + rows("{f},1").replace("0,1", "0,-9999", 1), {}, "missing reading"),
+        ("Units: kN mm\naxial-1,ipb-1\n" + rows("{f},{f}"), {}, "unit of length is mm"),
         ("Fx,ipb-1\n" + rows("{f},{f}"), MAPPED, "'ipb-1' was passed over"),
         ("Fx_N\n" + rows("{f}", 1e3), {"columns": {"axial-1": "Fx_N"}}, "was taken as its unit"),
     ],

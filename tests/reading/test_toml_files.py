@@ -39,3 +39,9 @@ def test_dates_become_text_and_dots_in_text_are_no_keys(tmp_path):
 def test_joint_files_are_read_without_numpy():
     code = "import sys, tubescf.joint.files; print('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT).stdout == "False\n"
+
+
+def test_a_file_may_mix_utf8_and_the_western_code_page(tmp_path):
+    (tmp_path / "f.toml").write_bytes('a = "Køge"\n'.encode() + 'b = "45°"'.encode("cp1252"))
+    with toml_file(tmp_path / "f.toml") as data:
+        assert data == {"a": "Køge", "b": "45°"}

@@ -12,6 +12,7 @@ _BYTE_ORDER_MARKS = {
 }
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff]")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _LONGEST_QUOTE = 80
 
 
@@ -39,8 +40,13 @@ def decode(content: bytes) -> str:
     try:
         text = content.decode(unicode_encoding(content))
     except UnicodeDecodeError:
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        # Two editors may have left UTF-8 and Windows-1252 in one file.
+        text = _STRAY_BYTE.sub(_as_western, content.decode("utf-8", "surrogateescape"))
     return re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a\0")
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def unicode_encoding(start: bytes) -> str:

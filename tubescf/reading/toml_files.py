@@ -55,6 +55,8 @@ def _parse(text: str) -> dict[str, Any]:
         mend = 'Write each line as key = value, with text in "quotes" and a point for decimals.'
         if "twice" in str(error) or "overwrite" in str(error):
             mend = "Give each key and table once; each brace starts with [[brace]]."
+        elif "\ufffd" in line:
+            mend = "Save the file as UTF-8."
         elif line.count('"') % 2:
             mend = 'Close the quotes. For inches write in, as in "24x0.75 in".'
         elif "\\" in line:

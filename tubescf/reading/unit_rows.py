@@ -10,14 +10,14 @@ from tubescf.reading.cells import is_data, unit_in
 from tubescf.reading.columns import Column
 from tubescf.reading.grids import Cell
 from tubescf.reading.text import normalised
-from tubescf.reading.units import kind_of, size_of
+from tubescf.reading.units import FORCE, MOMENT, kind_of, size_of
 
 _UNIT_WORD = r"units?|einheit(?:en)?|unités?|dimensions?"
 _LABEL = re.compile(rf"(?i)[#%! ]*(?:{_UNIT_WORD}):?")
 _TOKEN = re.compile(r"[^\W\d_]+(?:[-·⋅*./][^\W\d_]+2?)?")
-_ANNOUNCED = re.compile(rf"(?i)(?:\bin|\ben|(?:{_UNIT_WORD})\b.*|[(\[=:]|^[#%! ]*)[\s'\"]*$")
+_ANNOUNCED = re.compile(rf"(?i)(?:\bin|\ben|(?:{_UNIT_WORD})\b.*|(?:force|load)s? ?[,/]|[(\[=:]|^[#%! ]*)[\s'\"]*$")
 _AFTER_NUMBER = re.compile(r"(?<![\d.,])(?!10*\s*$)[\d.,]+\s*$")  # "a span of 30 m" gives no unit, but "1000 N" may
-_CLOSED = re.compile(r"\s*(?:$|[)\],;.'\"|]|and\b|&|[NkM]N?-?m\b)")
+_CLOSED = re.compile(r"\s*(?:$|[)\],;:.'\"|]|and\b|&|[NkM]N?-?m\b)")
 # These are common words or symbols too, and count only where a unit is announced.
 _ALSO_WORDS = {"n", "t", "m", "in", "te", "tf", "tm", "kg", "kp", "dan", "gn", "pa", "ft", "foot", "kin", "tin", "int"}
 _ALSO_WORDS |= {"ink", "inn", "nin", "tem", "tein", "cm", "rad", "meter", "metre", "н", "м", "danm"}
@@ -64,16 +64,24 @@ def mentions(remarks: Iterable[tuple[str, str]], kind: str) -> list[Mention]:
         text = normalised(remark[:_LONGEST]).replace("_", " ")
         for token in _TOKEN.finditer(text):
             before = text[: token.start()]
-            word = token[0]
-            if kind_of(word) is None and word.lower() not in _UNSURE:
-                word = re.split(r"[-/.]", word)[0] if kind_of(re.split(r"[-/.]", word)[-1]) else ""  # as in kN/kNm
             if _AFTER_NUMBER.search(before):
                 continue
-            if word.lower() in _ALSO_WORDS and not (_ANNOUNCED.search(before) and _CLOSED.match(text, token.end())):
-                continue
-            if size_of(word, kind) is not None or (word.lower() in _UNSURE and size_of("t", kind)):
-                found.append(Mention(place, word, size_of(word, kind)))
+            is_closed = token[0] == "N" or _CLOSED.match(text, token.end())
+            is_announced = is_closed and _ANNOUNCED.search(before) and not text[token.end() :].lstrip().startswith("=")
+            for word in _units_in(token[0]):
+                size = size_of(word, kind)
+                is_of_kind = size is not None or (word.lower() in _UNSURE and kind == FORCE)
+                if is_of_kind and (is_announced or word.lower() not in _ALSO_WORDS):
+                    found.append(Mention(place, word, size))
     return found
+
+
+def _units_in(token: str) -> list[str]:
+    """One unit, or a pair such as kN/kNm."""
+    if kind_of(token) or token.lower() in _UNSURE:
+        return [token]
+    pair = token.split("/")
+    return pair if [kind_of(word) for word in pair] == [FORCE, MOMENT] else []
 
 
 def speaks_of_units(remark: str) -> bool:

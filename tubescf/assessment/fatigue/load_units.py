@@ -12,7 +12,7 @@ from tubescf.reading.tables import Table
 from tubescf.reading.text import plain, quoted
 from tubescf.reading.toml_files import known_keys
 from tubescf.reading.unit_rows import mentions, speaks_of_units
-from tubescf.reading.units import FORCE, MOMENT, size_of
+from tubescf.reading.units import FORCE, LENGTH, MOMENT, size_of
 
 DEFAULT = "default"
 _OF_COUNTS = ("", "n", "1", "cycles", "cycle", "count", "counts", "no", "no.", "#")
@@ -68,6 +68,8 @@ def check_defaults(table: Table, channels: list[Channel], units: list[Unit]) -> 
             )
         if others:
             table.warn(f"{assumed}, though {others[0].place} speaks of {others[0].unit} too.")
+        elif kind == MOMENT and not mentions(texts, MOMENT) and (lengths := _other_lengths(remarks)):
+            table.warn(f"{assumed}, though the table's unit of length is {lengths[0]}.")
         elif unusual:
             table.warn(f"{assumed}, though another is in {unusual}.")
         elif not named and (place := next((place for place, text in remarks if speaks_of_units(text)), None)):
@@ -75,6 +77,12 @@ def check_defaults(table: Table, channels: list[Channel], units: list[Unit]) -> 
                 f"{table.where(None, channel.column)} states no unit, but {place} speaks of units or a scale. Put the "
                 f"unit in the header, or add {_mend(channel)}."
             )
+
+
+def _other_lengths(remarks: list[tuple[str, str]]) -> list[str]:
+    """Those other than metres in a line such as "Units: kN, mm"."""
+    systems = [remark for remark in remarks if speaks_of_units(remark[1])]
+    return [mention.unit for mention in mentions(systems, LENGTH) if mention.size != size_of("m", LENGTH)]
 
 
 def _mend(channel: Channel) -> str:

@@ -13,7 +13,7 @@ from tubescf.assessment.fatigue.channels import CYCLES, Channel
 from tubescf.assessment.fatigue.load_units import DEFAULT, Unit, kind_of_load
 from tubescf.assessment.fatigue.spool import Spool
 from tubescf.errors import InputError
-from tubescf.reading.cells import TOTALS, is_error, is_summary
+from tubescf.reading.cells import TOTALS, is_data, is_error, is_summary
 from tubescf.reading.clock import parse_instant
 from tubescf.reading.columns import REMARKS, is_order
 from tubescf.reading.grids import Cell, Formatted, NotClean
@@ -169,4 +169,6 @@ def _cause(cell: Cell) -> str:
         return " The formula sums up other rows, or was never calculated."
     if parse_instant(text):
         return " A spreadsheet may have turned the number into a date."
-    return " If a second table starts here, give it a file or sheet of its own." if text[:1].isalpha() else ""
+    if text[:1].isalpha() and not is_data(cell):
+        return " If a second table starts here, give it a file or sheet of its own."
+    return ""
