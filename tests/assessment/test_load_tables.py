@@ -196,6 +196,8 @@ def test_layouts_that_are_read_without_doubt(read, text, options):
         ("axial-1\tcycles\n500\t20.000\n300\t500.000\n", {"kind": "spectrum"}, "'20.000' is ambiguous"),
         ("block,axial-1,cycles\n1,5,10\nTotal,5,10\n", {"kind": "spectrum"}, "looks like a summary"),
         ("axial-1,cycles (millions)\n5,10\n", {"kind": "spectrum"}, "millions does not fit"),
+        ('axial-1,note\n1,a\n2,"b\n3,c\n4,"d\n5,e', {}, "quote that is never closed"),
+        ("axial-1," * 20_000, {}, "16,384 columns"),
         ("1," * 600_000, {}, "which is the limit"),
     ],
     ids=lambda value: value[:24] if isinstance(value, str) else "",

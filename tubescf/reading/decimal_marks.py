@@ -46,6 +46,8 @@ class DecimalMarks:
         return self._proved[column.index] or set().union(*self._proved.values())
 
     def _note(self, index: int, cell: str) -> None:
+        if not self._only_in_text and self._proved[index] == {"."} and "," not in cell and cell.count(".") < 2:
+            return  # it can prove nothing new
         whole_cell = parse_numeral(cell)
         for token in [cell.lstrip("+-")] if whole_cell else _TOKEN.findall(cell):
             numeral = whole_cell or parse_numeral(token)

@@ -7,6 +7,8 @@ from tubescf.reading.text import plain
 
 LONGEST = 400  # characters; a float written out in full has at most 330
 
+_USUAL = re.compile(r"[-+]?[0-9]+(?:(?P<mark>[.,])[0-9]+)?(?:[eE][-+]?[0-9]+)?")
+_AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _SUPERSCRIPTS = re.compile("(?<=[0-9])[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 _EXPONENT = re.compile(r"(.*?[\d.,]) ?(?:[ed]|[x×*·] ?10 ?\^)([-+]?\d+)")
@@ -44,8 +46,10 @@ class Numeral(NamedTuple):
 
     def value(self, mark: str = ".") -> float:
         """`mark` is the decimal mark to assume if it is ambiguous."""
-        preferred = self if mark == "." else reversed(self)
-        return next(value for value in preferred if value is not None)
+        if self.point is not None and (mark == "." or self.comma is None):
+            return self.point
+        assert self.comma is not None
+        return self.comma
 
 
 def spelled_out(text: str) -> str:
@@ -60,6 +64,12 @@ def parse_numeral(text: str) -> Numeral | None:
     """A number with either decimal mark, thousands marks, an E or D exponent, or an accountant's minus."""
     if len(text) > LONGEST:
         return None
+    if usual := _USUAL.fullmatch(text):  # a short cut for long tables
+        value = float(text.replace(",", "."))
+        grouped = float(text.replace(usual["mark"], "")) if _AMBIGUOUS.fullmatch(text) else None
+        if not usual["mark"]:
+            return Numeral(value, value)
+        return Numeral(value, grouped) if usual["mark"] == "." else Numeral(grouped, value)
     text = spelled_out(text).removeprefix("'")  # a spreadsheet's way to force text
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]

@@ -58,7 +58,7 @@ class Table:
         width = len(self.columns)
         unnamed = [column.index for column in self.columns[1:] if not column.written]  # the first may number the rows
         for number, cells in self._rows_from(self.first_row):
-            if not any(cell != "" for cell in cells):
+            if cells.count("") == len(cells):
                 continue
             whole = cells if len(cells) == width else (cells + [""] * width)[:width]
             if reason := self._why_no_data(whole, cells):
@@ -131,7 +131,7 @@ class Table:
         """Takes in the rows between the header and the data, and returns the first row of data."""
         number = self.header_row
         for number, cells in self._rows_from(self.header_row + 1):
-            if not any(cell != "" for cell in cells):
+            if cells.count("") == len(cells):
                 continue
             whole = (cells + [""] * len(self.columns))[: len(self.columns)]
             is_comment = self._is_comment(whole, cells)

@@ -9,9 +9,12 @@ from typing import Any, TextIO
 
 from tubescf.errors import InputError
 from tubescf.reading.grids import Cell, Grid, NotClean, Rows, tidy
+from tubescf.reading.numerals import parse_numeral
 from tubescf.reading.text import quoted, unicode_encoding
 
 LONGEST_LINE = 1_000_000  # characters
+MOST_COLUMNS = 16_384  # as a worksheet has
+_SURELY_A_ROW = 4  # cells
 _BLOCK = 1 << 19  # characters read at a time
 _CODE_PAGES = ("cp1252", "cp1253")  # Western, and Greek for headers such as beta
 # With one column no delimiter is seen, and a semicolon leaves decimal commas whole. So it comes first.
@@ -61,6 +64,8 @@ class TextGrid(Grid):
             raise InputError(f"{self.name} is not {self.encoding}: {error}. Name its encoding.") from None
         if len(line) > LONGEST_LINE:
             raise InputError(f"{self.name} has a line of more than {LONGEST_LINE:,} characters, which is the limit.")
+        if len(line) > MOST_COLUMNS and len(line.split(self.delimiter.strip(" ") or None)) > MOST_COLUMNS:
+            raise InputError(f"{self.name} has more than {MOST_COLUMNS:,} columns, which is the limit.")
         return line
 
     def _rows(self, file: TextIO) -> Rows:
@@ -72,13 +77,19 @@ class TextGrid(Grid):
         number = 0
         try:
             for number, cells in enumerate(csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True), 1):
-                if any(cell.count("\n") > 1 and cell.count(self.delimiter) > 1 and cell[-1] == "\n" for cell in cells):
-                    raise csv.Error("one cell runs on to the end of the file")
+                if any("\n" in cell and self._holds_rows(cell, len(cells)) for cell in cells):
+                    raise csv.Error("one cell takes in the rows below it")
                 yield number, [tidy(cell) for cell in cells]
         except csv.Error as error:
             raise InputError(
                 f"{self.name}, near row {number}: {error}. Look for a quote that is never closed."
             ) from None
+
+    def _holds_rows(self, cell: str, width: int) -> bool:
+        """Whether a cell of several lines has swallowed rows, and is not just a long note."""
+        rows = [line.split(self.delimiter) for line in cell.split("\n")[1:]]
+        wide = [row for row in rows if len(row) >= max(width, 2)]
+        return any(len(row) >= _SURELY_A_ROW or any(map(parse_numeral, row)) for row in wide)
 
     def _between_spaces(self, line: str) -> list[Cell]:
         line = re.sub(r"^([#%!])\s+", r"\1", tidy(line))  # the sign of a comment is no cell

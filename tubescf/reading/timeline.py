@@ -185,9 +185,8 @@ def _readings(cell: Cell) -> tuple[float, float] | None:
         return cell.number, cell.number
     if not isinstance(cell, str):
         return cell, cell
-    if instant := parse_instant(cell):
-        return instant.day_first, instant.month_first
-    quantity = parse_quantity(cell)
-    if quantity is None or not isfinite(quantity.numeral.value()):
-        return None
-    return quantity.numeral.value("."), quantity.numeral.value(",")
+    if quantity := parse_quantity(cell):
+        with_point = quantity.numeral.value(".")
+        return (with_point, quantity.numeral.value(",")) if isfinite(with_point) else None
+    instant = parse_instant(cell)
+    return (instant.day_first, instant.month_first) if instant else None
