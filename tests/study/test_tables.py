@@ -5,7 +5,9 @@ from openpyxl import Workbook
 
 from tests.helpers import DATA
 from tubescf import InputError
+from tubescf.cli import main
 from tubescf.study.joint_table import study_from_table
+from tubescf.study.sweep import plan_sweep
 
 CLEAN = "name,type,chord,brace,angle,gap\nA,K,CHS 273x12.5,CHS 139.7x8,45,40.5\nB,T,CHS 273x12.5,CHS 139.7x8,90,\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
@@ -141,7 +143,7 @@ def test_a_doubtful_default_is_warned_of(content, words, tmp_path):
     assert words in " ".join(study_from_table(tmp_path / "t.csv").warnings)
 
 
-def test_sheets_and_number_formats(tmp_path):
+def test_sheets_and_number_formats(tmp_path, capsys):
     book = Workbook()
     for title, overlap in (("North", 0.3), ("South", 0.5)):
         sheet = book.create_sheet(title)
@@ -152,5 +154,7 @@ def test_sheets_and_number_formats(tmp_path):
     book.save(tmp_path / "t.xlsx")
     with pytest.raises(InputError, match="'North', 'South'. Name the one to read with sheet"):
         study_from_table(tmp_path / "t.xlsx")
-    (case,) = study_from_table(tmp_path / "t.xlsx", sheet="south").cases
+    (case,) = plan_sweep(tmp_path / "t.xlsx", None, None, None, 10, None, "south").cases
     assert (case.joint.overlap, case.joint.chord.length) == (0.5, 3000)
+    assert main(["sweep", str(tmp_path / "t.xlsx"), "--sheet", "East", "--dry-run"]) == 2
+    assert "sheet = 'East' is not in" in capsys.readouterr().err

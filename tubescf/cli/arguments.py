@@ -59,6 +59,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--workers": {"metavar": "N", "help": "cases at a time, on one thread each (default: as cores and memory allow)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on a Dask cluster, such as tcp://10.0.0.1:8786"},
     "--timeout": {"metavar": "SECONDS", "help": "stop a case after this long (default: 1800)"},
+    "--sheet": {"metavar": "NAME", "help": "of a workbook that has joints on several sheets"},
     "--encoding": {
         "metavar": "NAME",
         "help": "of a CSV file in a code page other than Western or Greek, such as cp1251",
@@ -124,7 +125,8 @@ def parser() -> ArgumentParser:
     sweep = add(
         study_commands.sweep,
         "Solve many joints into a dataset",
-        "study --loads --mesh --tolerance --dry-run --workers --scheduler --timeout --encoding --json --report --force",
+        "study --loads --mesh --tolerance --dry-run --workers --scheduler --timeout --encoding --sheet --json "
+        "--report --force",
         "study.toml --dry-run",
         "joints.xlsx -o results --loads balanced-axial --report results.html",
     )

@@ -20,7 +20,7 @@ def sweep(arguments: Namespace) -> int:
         check_free(arguments.report, arguments.force)
     from tubescf.report.study_tables import sweep_summary
 
-    names = ("mesh", "tolerance", "workers", "scheduler", "timeout", "encoding")
+    names = ("mesh", "tolerance", "workers", "scheduler", "timeout", "encoding", "sheet")
     options = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
     with case_bar() as progress:
         dataset = tubescf.sweep(arguments.study, arguments.output, arguments.loads, progress=progress, **options)
@@ -44,7 +44,7 @@ def _dry_run(arguments: Namespace) -> int:
     from tubescf.study.sweep import TIMEOUT, plan_sweep
 
     settings = arguments.loads, arguments.mesh, arguments.tolerance, arguments.timeout or TIMEOUT, arguments.encoding
-    plan = plan_sweep(arguments.study, *settings)
+    plan = plan_sweep(arguments.study, *settings, arguments.sheet)
     workers = whole_number("workers", arguments.workers or default_workers(plan.record["settings"]["mesh"]), 1, 1024)
     expected = forecast(plan, arguments.output and Path(arguments.output))
     if arguments.json:

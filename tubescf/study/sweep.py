@@ -49,13 +49,14 @@ def sweep(
     scheduler: str | None = None,
     timeout: float = TIMEOUT,
     encoding: str | None = None,
+    sheet: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Dataset:
     """Solve every case of a study file or a table of joints that `folder` does not hold yet, and write the tables.
 
     A case that fails is recorded, and raises nothing. `progress` gets the numbers of solves done and due.
     """
-    plan, folder = plan_sweep(study, loads, mesh, tolerance, timeout, encoding), Path(folder)
+    plan, folder = plan_sweep(study, loads, mesh, tolerance, timeout, encoding, sheet), Path(folder)
     report = progress or (lambda done, due: None)
     if workers is not None and scheduler:
         raise InputError("workers has no meaning beside scheduler: the cluster sets its own. Remove one.")
@@ -88,10 +89,14 @@ def plan_sweep(
     tolerance: float | None,
     timeout: float,
     encoding: str | None,
+    sheet: str | None = None,
 ) -> Plan:
     """Settings given here come before those in the file."""
     path = Path(path)
-    study = study_from_toml(path) if path.suffix.lower() == ".toml" else study_from_table(path, encoding)
+    is_study_file = path.suffix.lower() == ".toml"
+    if is_study_file and sheet is not None:
+        raise InputError(f"sheet = {sheet!r} would be ignored, since {path} is no workbook. Remove it.")
+    study = study_from_toml(path) if is_study_file else study_from_table(path, encoding, sheet)
     given: dict[str, Any] = {"loads": loads, "mesh": mesh, "tolerance": tolerance}
     settings = given | {"mesh": "normal"} | study.settings | {k: v for k, v in given.items() if v is not None}
     mesh = choice("mesh", settings["mesh"], PRESETS)
