@@ -64,7 +64,7 @@ class TextGrid(Grid):
             raise InputError(f"{self.name} is not {self.encoding}: {error}. Name its encoding.") from None
         if len(line) > LONGEST_LINE:
             raise InputError(f"{self.name} has a line of more than {LONGEST_LINE:,} characters, which is the limit.")
-        if len(line) > MOST_COLUMNS and len(line.split(self.delimiter.strip(" ") or None)) > MOST_COLUMNS:
+        if len(line) > MOST_COLUMNS and max(len(line.split()), *map(line.count, ";,|")) > MOST_COLUMNS:
             raise InputError(f"{self.name} has more than {MOST_COLUMNS:,} columns, which is the limit.")
         return line
 
