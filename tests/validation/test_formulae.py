@@ -130,7 +130,7 @@ def test_outside_the_range_the_parameter_and_its_limit_are_named():
 
 def test_joints_with_no_formula_get_none():
     assert formulae(joint("T", "SHS 200x10", "CHS 88.9x5")) == []
-    assert formulae(joint("KK", brace="CHS 88.9x5", angle=45, gap=30)) == []
+    assert formulae(joint("KT", "SHS 200x10", "SHS 100x5", 45, gap=30)) == []
 
 
 @given(

@@ -1,13 +1,22 @@
 """Efthymiou's equations for CHS joints (ISO 19902:2020 A.16.10; API RP 2A, 22nd ed., B.8.3).
 
-Function names are the source's equation labels.
+Function names are the source's equation labels. X7, X8, K6, KT3, KT4 and the influence functions are those of his
+paper of 1988, which the standards leave out. docs/formulae.md gives their status.
 """
 
+from collections.abc import Sequence
 from math import atan, exp, radians, sin, sqrt
 
 from tubescf.joint.ratios import Ratios
 
 LIMITS = {"beta": (0.2, 1.0), "tau": (0.2, 1.0), "gamma": (8.0, 32.0), "alpha": (4.0, 40.0), "theta": (20.0, 90.0)}
+SHORT_CHORD = 12.0  # the alpha below which F1 to F4 apply
+DESIGN_MINIMUM = 1.5  # under brace loads: API RP 2A, 8.3.1
+CHORD_STRESS_SCF = 1.25  # at the chord crown only: ISO 19902, A.16.10.2.1.5; API RP 2A, B.8.3.1 and B.8.3.2
+
+
+def zeta_limits(p: Ratios) -> tuple[float, float]:
+    return -0.6 * p.beta / _s(p), 1.0
 
 
 def _s(p: Ratios) -> float:
@@ -90,15 +99,30 @@ def x5(p: Ratios) -> float:
     return p.gamma * p.tau * p.beta * (1.56 - 1.34 * p.beta**4) * _s(p) ** 1.6
 
 
-def k1(p: Ratios, braces: list[Ratios], zeta: float) -> float:
+def x7(p: Ratios, c: float) -> float:
+    """X axial on one brace, chord saddle."""
+    return t5(p, c) * _opposite_brace(p)
+
+
+def x8(p: Ratios) -> float:
+    """X axial on one brace, brace saddle."""
+    return t3(p) * _opposite_brace(p)
+
+
+def _opposite_brace(p: Ratios) -> float:
+    return 1 - 0.26 * p.beta**3
+
+
+def k1(p: Ratios, braces: Sequence[Ratios], zeta: float) -> float:
     """K balanced axial, chord, at brace p of `braces`."""
-    sines, betas = [_s(b) for b in braces], [b.beta for b in braces]
+    sines = [_s(b) for b in braces]
+    betas = [b.beta for b in braces]
     unequal = (max(sines) / min(sines) * max(betas) / min(betas)) ** 0.3
     gap = 1.64 + 0.29 * p.beta**-0.38 * atan(8 * zeta)
     return p.tau**0.9 * p.gamma**0.5 * (0.67 - p.beta**2 + 1.16 * p.beta) * _s(p) * unequal * gap
 
 
-def k2(p: Ratios, braces: list[Ratios], zeta: float, c: float) -> float:
+def k2(p: Ratios, braces: Sequence[Ratios], zeta: float, c: float) -> float:
     """K balanced axial, brace. c is 0 with a gap, 1 for a through brace and 0.5 for an overlapping one."""
     angles = [b.theta for b in braces]
     opening = abs(sin(radians(max(angles) + min(angles)))) ** 1.8
@@ -106,14 +130,55 @@ def k2(p: Ratios, braces: list[Ratios], zeta: float, c: float) -> float:
     return 1 + k1(p, braces, zeta) * (1.97 - 1.57 * p.beta**0.25) * p.tau**-0.14 * _s(p) ** 0.7 + c * lap
 
 
+def k3(p: Ratios) -> float:
+    """Overlapped K unbalanced in-plane bending, brace crown."""
+    return t9(p) * (0.9 + 0.4 * p.beta)
+
+
 def k4(a: Ratios, b: Ratios, zeta: float) -> float:
     """K unbalanced out-of-plane bending, chord saddle at brace a."""
-    x = 1 + zeta * _s(a) / a.beta
+    return k6(a, b, zeta) + opb_carry_over(a, b, zeta, max(a.beta, b.beta))
 
-    def m(beta: float) -> float:
-        return 1 - 0.08 * sqrt(beta * a.gamma) * exp(-0.8 * x)
 
-    return t10(a) * m(b.beta) + t10(b) * m(a.beta) * 2.05 * sqrt(max(a.beta, b.beta)) * exp(-1.3 * x)
+def k6(a: Ratios, b: Ratios, zeta: float) -> float:
+    """K out-of-plane bending on brace a alone, chord saddle."""
+    return t10(a) * _stiffening(a, b.beta, zeta)
+
+
+def kt3(a: Ratios, b: Ratios, c: Ratios, zeta_ab: float, zeta_ac: float) -> float:
+    """KT out-of-plane bending on diagonal a alone, chord saddle. It is the first term of KT1."""
+    return t10(a) * _stiffening(a, b.beta, zeta_ab) * _stiffening(a, c.beta, zeta_ac)
+
+
+def kt4(b: Ratios, a: Ratios, c: Ratios, zeta_ab: float, zeta_bc: float) -> float:
+    """KT out-of-plane bending on centre brace b alone, chord saddle. It is the first term of KT2."""
+    by_a = _stiffening(b, a.beta, zeta_ab) ** ((a.beta / b.beta) ** 2)
+    by_c = _stiffening(b, c.beta, zeta_bc) ** ((c.beta / b.beta) ** 2)
+    return t10(b) * by_a * by_c
+
+
+def opb_carry_over(a: Ratios, loaded: Ratios, zeta: float, beta_max: float) -> float:
+    """Chord saddle at brace a, under out-of-plane bending on a neighbour: a later term of K4, KT1 or KT2."""
+    return t10(loaded) * _stiffening(a, a.beta, zeta) * 2.05 * sqrt(beta_max) * exp(-1.3 * _x(a, zeta))
+
+
+def _stiffening(a: Ratios, beta: float, zeta: float) -> float:
+    """Far outside the range the fit would pass zero, which KT4 cannot raise to a power."""
+    return max(1 - 0.08 * sqrt(beta * a.gamma) * exp(-0.8 * _x(a, zeta)), 0.0)
+
+
+def _x(a: Ratios, zeta: float) -> float:
+    return 1 + zeta * _s(a) / a.beta
+
+
+def im2(p: Ratios, c: float) -> float:
+    """Chord crown, over the stress that another plane's force normal to the chord would give in this brace."""
+    return c / 2 * p.alpha * p.beta * p.tau
+
+
+def im4(p: Ratios, c: float) -> float:
+    """As `im2`, at the brace crown."""
+    return c / 5 * p.alpha * p.beta * p.tau
 
 
 def f1(p: Ratios) -> float:
@@ -139,4 +204,4 @@ def f4(p: Ratios) -> float:
 
 
 def _short_chord(p: Ratios, size: float, decay: float) -> float:
-    return 1 - size * exp(-decay) if p.alpha < 12 else 1.0
+    return 1 - size * exp(-decay) if p.alpha < SHORT_CHORD else 1.0

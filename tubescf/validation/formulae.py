@@ -1,6 +1,7 @@
 """Every published formula that applies to a joint, and its comparison with FE values."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
 
@@ -10,6 +11,7 @@ from tubescf.joint.model import Joint
 from tubescf.joint.scf import Scf
 from tubescf.joint.sections import CHS, RHS
 from tubescf.validation.chs_rows import chs_rows
+from tubescf.validation.planar import PlanarJoint
 from tubescf.validation.rhs_rows import rhs_rows
 from tubescf.validation.rows import FormulaValue
 
@@ -21,30 +23,86 @@ SOURCES = {
     "daneshvar": "CIDECT x psi",
     "tubescf-psi": "CIDECT x our psi",
 }
+_SAME_IN_EACH_PLANE = {"antisymmetric-axial": "balanced-axial"}
+# A peak is worth a note when it exceeds what FE gives at every position of the formula by both of these.
+_CLEARLY_HIGHER = 1.15  # about half as much damage again
+_NEGLIGIBLE_SCF = 0.2
 
 
-def formulae(joint: Joint | str | PathLike[str], loads: Iterable[str] | None = None) -> list[FormulaValue]:
-    """The formula SCFs of a joint, for all of its load cases or the named ones. Out-of-range values are kept."""
+def formulae(
+    joint: Joint | str | PathLike[str], loads: Iterable[str] | None = None, *, forces: str = "model"
+) -> list[FormulaValue]:
+    """The formula SCFs of a joint. Out-of-range values are kept, and flagged.
+
+    Parameters
+    ----------
+    loads
+        Names of load cases. By default, those that `analyse` solves.
+    forces
+        `model`: the chord spans between the model's supports. `frame`: each load is a section force at the joint, so
+        the terms for the span and for a short chord drop out.
+    """
     joint = as_joint(joint)
-    layout, cases = joint.layout, load_cases(joint, loads)
-    shapes = {type(joint.chord.section), *(type(brace.section) for brace in joint.braces)}
-    if joint.type == "KK" or shapes not in ({CHS}, {RHS}):
-        return []
-    rows_of = chs_rows if shapes == {CHS} else rhs_rows
-    rows = [row for brace in layout.braces for row in rows_of(joint, layout, brace)]
-    return [row for case in cases for row in rows if row.load == case.name]
+    cases = load_cases(joint, loads, forces)
+    by_load = defaultdict(list)
+    for row in all_rows(joint, forces):
+        by_load[row.load].append(row)
+    return [
+        replace(row, load=case.name) for case in cases for row in by_load[_SAME_IN_EACH_PLANE.get(case.name, case.name)]
+    ]
+
+
+def all_rows(joint: Joint, forces: str) -> Iterator[FormulaValue]:
+    """Under every load that a formula covers, brace by brace."""
+    for brace in joint.layout.braces:
+        group = joint.layout.group_of(brace.number)
+        shapes = {type(brace.chord_section), *(type(member.section) for member in group.braces)}
+        if shapes == {CHS}:
+            yield from chs_rows(PlanarJoint.of(joint, group, forces), brace)
+        elif shapes == {RHS}:
+            yield from rhs_rows(PlanarJoint.of(joint, group, forces), brace)
 
 
 def compare(rows: Sequence[FormulaValue], scfs: Sequence[Scf]) -> list[FormulaValue]:
-    """Set beside each formula the largest FE value at its position. Formulae give magnitudes only."""
-    compared = []
-    for row in rows:
-        matches = [scf.value for scf in scfs if is_at(row, scf)]
-        fe = max(matches, key=lambda value: (round(abs(value), 6), value), default=None)
-        compared.append(replace(row, fe=fe, ratio=abs(fe) / row.value if fe is not None and row.value > 0 else None))
-    return compared
+    """Set beside each formula the largest FE value at its position, and the peak of that toe."""
+    on_toe = defaultdict(list)
+    for scf in scfs:
+        on_toe[_toe(scf)].append(scf)
+    compared = [_beside(row, on_toe[_toe(row)]) for row in rows]
+    seen: dict[tuple[str, tuple[str, int, str]], float] = defaultdict(float)
+    for row in compared:
+        seen[row.source, _toe(row)] = max(seen[row.source, _toe(row)], abs(row.fe or 0))
+    return [_with_missed_peak(row, seen[row.source, _toe(row)]) for row in compared]
 
 
 def is_at(row: FormulaValue, scf: Scf) -> bool:
     """A formula's `crown` stands for both the crown toe and the crown heel."""
-    return (row.load, row.brace, row.side, row.position) == (scf.load, scf.brace, scf.side, scf.position.split("-")[0])
+    return _toe(row) == _toe(scf) and row.position == scf.position.split("-")[0]
+
+
+def _toe(row: FormulaValue | Scf) -> tuple[str, int, str]:
+    return row.load, row.brace, row.side
+
+
+def _beside(row: FormulaValue, on_toe: Sequence[Scf]) -> FormulaValue:
+    here = _greatest(scf for scf in on_toe if is_at(row, scf))
+    peak = _greatest(scf for scf in on_toe if scf.position == "max")
+    if here is not None:
+        has_ratio = row.value > 0 and not row.carry_over
+        row = replace(row, fe=here.value, ratio=abs(here.value) / row.value if has_ratio else None)
+    if peak is not None:
+        row = replace(row, peak=peak.value, peak_angle=peak.angle)
+    return row
+
+
+def _greatest(scfs: Iterable[Scf]) -> Scf | None:
+    """Of two mirror images, the positive one."""
+    return max(scfs, key=lambda scf: (round(abs(scf.value), 6), scf.value), default=None)
+
+
+def _with_missed_peak(row: FormulaValue, seen: float) -> FormulaValue:
+    """`seen` is the greatest FE magnitude at any of the source's positions on this toe."""
+    if row.peak is None or row.carry_over or abs(row.peak) <= max(_CLEARLY_HIGHER * seen, seen + _NEGLIGIBLE_SCF):
+        return row
+    note = f"the FE peak, {row.peak:.2f} at {row.peak_angle:.0f}°, is not at the formula's position"
+    return replace(row, notes=(*row.notes, note))
