@@ -9,6 +9,7 @@ from math import cos, pi, radians, sin, sqrt
 from tubescf.joint.sections import CHS, Section
 
 FULL_FACE = 0.85  # the greatest beta at which the chord's face alone fails
+_SHEAR_STRENGTH = 0.58  # over the tensile strength
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,10 @@ class Member:
             arm = depth / 2 - radius
             return breadth * depth**2 / 4 - (4 - pi) * radius**2 * arm - 2 * radius**3 / 3
 
-        depth, breadth, t, radius = *((self.h, self.b) if in_plane else (self.b, self.h)), self.t, self.section.radius
+        depth = self.h if in_plane else self.b
+        breadth = self.b if in_plane else self.h
+        t = self.t
+        radius = self.section.radius
         return self.fy * (of_solid(depth, breadth, radius) - of_solid(depth - 2 * t, breadth - 2 * t, radius - t))
 
 
@@ -102,7 +106,7 @@ def brace_yielding(chord: Member, brace: Member, gapped: bool) -> float:
 def punching_shear(chord: Member, brace: Member, gapped: bool) -> float:
     b_ep = min(10 * chord.t / chord.b, 1) * brace.b
     length = 2 * brace.h / brace.sin + (brace.b if gapped else b_ep) + b_ep
-    return 0.58 * chord.fy * chord.t / brace.sin * length * brace.roundness
+    return _SHEAR_STRENGTH * chord.fy * chord.t / brace.sin * length * brace.roundness
 
 
 def shear_area(chord: Member, gap: float | None) -> float:
@@ -111,9 +115,25 @@ def shear_area(chord: Member, gap: float | None) -> float:
     return (2 * chord.h + share * chord.b) * chord.t
 
 
+def shear_area_of_plane(chord: Member) -> float:
+    """The walls that carry one plane's shear in a KK joint. Table 6.1 has half of a square chord's area."""
+    return chord.section.area * chord.h / (chord.b + chord.h)
+
+
+def shear_resistance(chord: Member, area: float) -> float:
+    """V_pl,0, Table 4.1."""
+    return _SHEAR_STRENGTH * chord.fy * area
+
+
+def xx_factor(ratio: float) -> float:
+    """mu of an XX joint, Table 6.1. `ratio` is the lesser plane's force over the greater's, with their signs."""
+    return 1 + 0.35 * ratio
+
+
 def chord_in_gap(chord: Member, area: float, shear: float) -> float:
     """N*_gap,0 beside a shear force."""
-    return (chord.section.area - area + area * sqrt(max(1 - (shear / (0.58 * chord.fy * area)) ** 2, 0))) * chord.fy
+    left_by_shear = sqrt(max(1 - (shear / shear_resistance(chord, area)) ** 2, 0))
+    return (chord.section.area - area + area * left_by_shear) * chord.fy
 
 
 def overlapping_brace(chord: Member, through: Member, lapping: Member, overlap: float) -> float:
@@ -130,7 +150,7 @@ def brace_shear(chord: Member, through: Member, lapping: Member, overlap: float,
     """N*_s, along the chord. Table 4.3."""
 
     def of(brace: Member, length: float) -> float:
-        return 0.58 * brace.fu * length * brace.t / brace.sin * brace.roundness
+        return _SHEAR_STRENGTH * brace.fu * length * brace.t / brace.sin * brace.roundness
 
     b_ej = effective_width(chord, through)
     if overlap >= 1:
