@@ -1,153 +1,187 @@
-"""Results as tables for a terminal."""
+"""Results as tables, for a terminal or a page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from math import ceil
 
-from rich import box
 from rich.console import RenderableType
-from rich.table import Table
 from rich.text import Text
 
-from tubescf.joint.loads import load_cases
-from tubescf.joint.ratios import parameters
-from tubescf.joint.scf import Scf
+from tubescf.joint.scf import TOE_SIDES, Scf
+from tubescf.report.terminal.description import describe, details, title
+from tubescf.report.terminal.folding import Sizes, braces_text, family, fold, loads_text
+from tubescf.report.terminal.governing import carry_over_lines, governing_table, headline
+from tubescf.report.terminal.marks import fe_marks, formula_marks
+from tubescf.report.terminal.text import Footnotes, error_text, plain_table, printable, scf_text
+from tubescf.report.terminal.warnings import warning_lines
 from tubescf.result import Result
 from tubescf.validation.formulae import SOURCES
+from tubescf.validation.rows import FormulaValue
 
-_MARKS = "abcdefghijklmnopqrstuvwxyz"
+__all__ = [
+    "carry_over_table",
+    "describe",
+    "error_text",
+    "fe_table",
+    "formula_table",
+    "plain_table",
+    "printable",
+    "result_summary",
+    "through_wall_table",
+    "warning_lines",
+]
+
+_POSITIONS = ("crown-toe", "saddle", "crown-heel", *"ABCDE")
+_SHOWN_DIFFERENCE = 0.01  # between a peak and the value at a formula's position
 
 
-def result_summary(result: Result) -> Iterator[RenderableType]:
-    yield from describe(result)
+def result_summary(result: Result, everything: bool = False) -> Iterator[RenderableType]:
+    """The answer comes first. With `everything`, the full tables follow it."""
     if result.scf:
-        yield from fe_table(result)
-    if result.mesh and not result.scf:
+        yield from _fe_summary(result, everything)
+    elif result.mesh:
+        yield from describe(result)
         yield Text(f"  least scaled Jacobian {result.mesh.min_scaled_jacobian:.3f}")
     else:
-        yield from formula_table(result)
+        yield from describe(result)
+        yield from formula_table(result, folded=not everything)
     yield from warning_lines(result.warnings)
 
 
-def describe(result: Result) -> Iterator[RenderableType]:
-    joint, layout, derived = result.joint, result.joint.layout, parameters(result.joint)
-    name = printable(joint.name)
-    yield Text(f"{name}{name and ': '}{joint.type} joint, {joint.weld.profile} weld", "bold")
-    end = f", {layout.near_end} end at {joint.chord.end_distance:g} mm" if layout.near_end else ""
-    lines = [
-        f"  chord    {joint.chord.section}, {layout.chord_length:.0f} mm, {layout.ends}{end}; "
-        f"gamma {derived['gamma']:.3g}, alpha {derived['alpha']:.3g}"
-    ]
-    for brace, ratios in zip(layout.braces, derived["braces"], strict=True):
-        lines.append(
-            f"  brace {brace.number}  {brace.section} at {brace.angle:g} degrees; "
-            f"beta {ratios['beta']:.3g}, tau {ratios['tau']:.3g}"
-        )
-    if layout.groups[0].gaps:
-        spacing = f"overlap  {derived['overlap']:.0%}" if derived["overlap"] else f"gap      {derived['gap']:.1f} mm"
-        lines.append(
-            f"  {spacing}"
-            + (
-                ""
-                if layout.groups[0].eccentricity is None
-                else f"; eccentricity {layout.groups[0].eccentricity:.1f} mm"
-            )
-        )
-    if mesh := result.mesh:
-        part = f"1/{2**mesh.mirror_planes} of the joint"
-        lines.append(f"  mesh     {mesh.preset}: {mesh.dofs:,} unknowns in {mesh.elements:,} elements, {part}")
-    yield Text("\n".join(lines))
-
-
 def fe_table(result: Result) -> Iterator[RenderableType]:
-    """The toes of loaded braces. The JSON also has those of unloaded ones."""
-    cases = {case.name: case for case in load_cases(result.joint)}
-    rows = [row for row in result.scf if cases[row.load].reaches(row.brace)]
-    present = {row.position for row in rows}
-    positions = [p for p in ("crown-toe", "saddle", "crown-heel", *"ABCDE") if p in present]
-    table = plain_table("Load", "Brace", "Side", numeric=[*(p.removeprefix("crown-") for p in positions), "peak", "at"])
-    for load, of_load in groupby(rows, lambda row: row.load):
-        for (brace, side), group in groupby(of_load, lambda row: (row.brace, row.side)):
-            toe = list(group)
-            cells = [_largest([row for row in toe if row.position == p]) for p in positions]
-            peak = toe[-1]
-            table.add_row(
-                load,
-                str(brace),
-                side,
-                *cells,
-                f"{_value(peak)} {error_text(peak.error)}",
-                f"{peak.angle:.0f}°",
-            )
-            load = ""
+    """Every position on the welds that each load reaches. `carry_over_table` has those of unloaded braces."""
     settings = result.joint.extrapolation
     yield Text(f"\nFinite-element SCFs ({settings.stress} stress, {settings.rule} zones)", "bold")
+    yield from _positions_table(_reached(result))
+    yield from _tolerance_line(result)
+
+
+def carry_over_table(result: Result) -> Iterator[RenderableType]:
+    cases = {case.name: case for case in result.cases}
+    rows = [row for row in result.scf if row.side in TOE_SIDES and not cases[row.load].reaches(row.brace)]
+    if rows:
+        yield Text("\nCarry-over to unloaded braces, over the loaded brace's nominal stress", "bold")
+        yield from _positions_table(rows)
+
+
+def through_wall_table(result: Result) -> Iterator[RenderableType]:
+    peaks = [row for row in _reached(result) if row.position == "max" and row.membrane is not None]
+    if not peaks:
+        return
+    table = plain_table("Load", "Brace", "Side", numeric=["at", "membrane", "bending", "degree of bending"])
+    for load, of_load in groupby(peaks, lambda row: row.load):
+        for row in of_load:
+            parts = (row.membrane, row.membrane_error), (row.bending, row.bending_error), (row.dob, row.dob_error)
+            cells = ["-" if value is None else f"{scf_text(value)} {error_text(error or 0)}" for value, error in parts]
+            table.add_row(load, braces_text([row.brace]), row.side, f"{row.angle:.0f}°", *cells)
+            load = ""
+    yield Text("\nStress through the wall at each peak, over nominal stress", "bold")
     yield table
-    if any(row.notes for row in rows):
-        yield Text("* on a hidden toe, or affected by a zone that does not fit")
+
+
+def formula_table(result: Result, folded: bool = False) -> Iterator[RenderableType]:
+    """`folded` shows loads and braces with equal values once."""
+    if not result.formulae:
+        yield Text("\nNo published formula covers this joint under these loads.")
+        return
+    sources = [source for source in SOURCES if any(row.source == source for row in result.formulae)]
+    with_fe = bool(result.scf)
+    numeric = ["FE", "FE peak"] if with_fe else []
+    table = plain_table("Load", "Brace", "Place", numeric=numeric, after=[SOURCES[source] for source in sources])
+    footnotes = Footnotes()
+    for label, braces, rows in _formula_groups(result.formulae, folded):
+        for side, position in dict.fromkeys((row.side, row.position) for row in rows):
+            here = [row for row in rows if (row.side, row.position) == (side, position)]
+            cells = {row.source: _formula_cell(row, footnotes) for row in here}
+            fe = [scf_text(here[0].fe), _peak_beside(result, here[0])] if with_fe else []
+            table.add_row(label, braces, f"{side} {position}", *fe, *(cells.get(source, "") for source in sources))
+            label = ""
+    yield Text("\nFormula SCFs, with FE / formula in brackets" if with_fe else "\nFormula SCFs", "bold")
+    yield table
+    yield from footnotes.lines()
+
+
+def _fe_summary(result: Result, everything: bool) -> Iterator[RenderableType]:
+    yield title(result)
+    yield headline(result)
+    yield details(result)
+    yield from governing_table(result)
+    if everything:
+        yield from fe_table(result)
+        yield from through_wall_table(result)
+        yield from carry_over_table(result)
+        if result.formulae:
+            yield from formula_table(result)
+    else:
+        yield from carry_over_lines(result)
+        yield from _tolerance_line(result)
+        yield Text("Add --all for every brace and position.")
+
+
+def _tolerance_line(result: Result) -> Iterator[Text]:
     if result.tolerance_met:
         yield Text(
             f"The tolerance of {result.tolerance:g} was met: the estimated error is {result.relative_error:.2g}."
         )
 
 
-def formula_table(result: Result) -> Iterator[RenderableType]:
-    if not result.formulae:
-        yield Text("\nNo published formula covers this joint under these loads.")
-        return
-    sources = [source for source in SOURCES if any(row.source == source for row in result.formulae)]
-    with_fe = bool(result.scf)
-    table = plain_table("Load", "Br", "Place", numeric=["FE"] * with_fe + [SOURCES[s] for s in sources])
-    places: dict[tuple[str, int, str], dict[str, str]] = {}
-    notes: dict[str, str] = {}
-    for row in result.formulae:
-        marks = ""
-        for note in row.notes:
-            marks += notes.setdefault(f"{SOURCES[row.source]}: {note}", _MARKS[len(notes) % len(_MARKS)])
-        cells = places.setdefault((row.load, row.brace, f"{row.side} {row.position}"), {})
-        cells["FE"] = "-" if row.fe is None else f"{row.fe:.2f}"
-        ratio = "" if row.ratio is None else f" ({row.ratio:.2f})"
-        cells[row.source] = f"{row.value:.2f}{ratio}{'' if row.valid else '*'}{marks and ' '}{marks}"
-    for load, of_load in groupby(places.items(), lambda item: item[0][0]):
-        for (_, brace, place), cells in of_load:
-            table.add_row(load, str(brace), place, *(cells.get(c, "") for c in ["FE"] * with_fe + sources))
+def _reached(result: Result) -> list[Scf]:
+    rows = (*result.scf, *result.girth)
+    return [row for case in result.cases for row in rows if row.load == case.name and case.reaches(row.brace)]
+
+
+def _positions_table(rows: Sequence[Scf]) -> Iterator[RenderableType]:
+    positions = [position for position in _POSITIONS if any(row.position == position for row in rows)]
+    table = plain_table("Load", "Brace", "Side", numeric=[*(p.removeprefix("crown-") for p in positions), "peak", "at"])
+    footnotes = Footnotes()
+    for load, of_load in groupby(rows, lambda row: row.load):
+        for (brace, side), group in groupby(of_load, lambda row: (row.brace, row.side)):
+            *named, peak = group
+            cells = [_largest([row for row in named if row.position == position], footnotes) for position in positions]
+            highest = f"{_largest([peak], footnotes)} {error_text(peak.error)}"
+            table.add_row(load, braces_text([brace]), side, *cells, highest, f"{peak.angle:.0f}°")
             load = ""
-    for column in table.columns[3 + with_fe :]:
-        column.justify = "left"
-    yield Text("\nFormula SCFs" + ", with FE / formula in brackets" * with_fe, "bold")
     yield table
-    if not all(row.valid for row in result.formulae):
-        yield Text("* outside the formula's range")
-    yield from (Text(f"{mark} {note}") for note, mark in notes.items())
+    yield from footnotes.lines()
 
 
-def warning_lines(warnings: Sequence[str]) -> Iterator[RenderableType]:
-    for warning in warnings:
-        yield Text.assemble(("\nWarning: ", "bold yellow"), printable(warning))
+def _largest(rows: list[Scf], footnotes: Footnotes) -> str:
+    if not rows:
+        return "-"
+    row = max(rows, key=lambda row: (round(abs(row.value), 4), row.value))
+    return f"{fe_marks(row, footnotes)}{scf_text(row.value)}".rjust(6)
 
 
-def error_text(error: float) -> str:
-    """Rounded up, so that it is never shown as nil."""
-    return f"±{ceil(100 * error) / 100:.2f}"
+def _formula_groups(rows: Iterable[FormulaValue], folded: bool) -> Iterator[tuple[str, str, list[FormulaValue]]]:
+    """The loads, the braces and the rows of each part of the table. The loads are blank where they are those above."""
+    by_load: dict[str, dict[int, list[FormulaValue]]] = {}
+    for row in rows:
+        by_load.setdefault(row.load, {}).setdefault(row.brace, []).append(row)
+
+    def sizes_of(key: tuple[str, int]) -> Sizes:
+        load, brace = key
+        # A loaded brace never folds with one that only feels another's load.
+        kind = (family(load), load.endswith(f"-{brace}")) if folded else key
+        return {(kind, row.source, row.side, row.position, row.notes): row.value for row in by_load[load][brace]}
+
+    above = ""
+    for group in fold([(load, brace) for load, braces in by_load.items() for brace in braces], sizes_of):
+        label = loads_text(list(dict.fromkeys(load for load, _ in group)))
+        load, brace = group[0]
+        # In the order of the loads, so that "axial-1,2" at "2,1" reads as each load at the other brace.
+        braces = ",".join(dict.fromkeys(str(number) for _, number in group))
+        yield "" if label == above else label, braces, by_load[load][brace]
+        above = label
 
 
-def printable(text: str) -> str:
-    """Without the control codes that a terminal would act on."""
-    return "".join(c if c.isprintable() else " " for c in text)
+def _formula_cell(row: FormulaValue, footnotes: Footnotes) -> str:
+    ratio = "" if row.ratio is None else f" ({row.ratio:.2f})"
+    return f"{row.value:.2f}{ratio}{formula_marks(row, footnotes)}"
 
 
-def plain_table(*labels: str, numeric: Sequence[str]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
-    for label in labels:
-        table.add_column(label, no_wrap=True)
-    for label in numeric:
-        table.add_column(label, justify="right", no_wrap=True)
-    return table
-
-
-def _largest(rows: list[Scf]) -> str:
-    return _value(max(rows, key=lambda row: (round(abs(row.value), 4), row.value))) if rows else "-"
-
-
-def _value(row: Scf) -> str:
-    return f"{'*' * bool(row.notes)}{round(row.value, 2) + 0.0:.2f}".rjust(6)
+def _peak_beside(result: Result, formula: FormulaValue) -> str:
+    """Blank where the value at the formula's position is the peak."""
+    key = formula.load, formula.brace, formula.side, "max"
+    peak = next((row for row in result.scf if (row.load, row.brace, row.side, row.position) == key), None)
+    if peak is None or abs(peak.value) <= (1 + _SHOWN_DIFFERENCE) * abs(formula.fe or 0):
+        return ""
+    return f"{scf_text(peak.value)} at {peak.angle:.0f}°"

@@ -1,0 +1,1 @@
+"""The parts of what the commands print. `report.tables` and `report.assessment_tables` put them together."""

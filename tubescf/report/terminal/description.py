@@ -1,0 +1,100 @@
+"""A joint in a few lines, as it was modelled."""
+
+from collections.abc import Iterator
+from math import isfinite
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from tubescf.joint.layout import Group, PlacedBrace
+from tubescf.joint.model import Joint
+from tubescf.joint.ratios import ratios_of
+from tubescf.report.terminal.text import numbers_text, printable
+from tubescf.result import Result
+
+Line = tuple[str, str]  # a label and its text
+
+
+def describe(result: Result) -> Iterator[RenderableType]:
+    yield title(result)
+    yield details(result)
+
+
+def title(result: Result) -> Text:
+    joint = result.modelled
+    name = f"{printable(result.joint.name)}: " if result.joint.name else ""
+    profiles = list(dict.fromkeys(brace.weld.profile for brace in joint.layout.braces))
+    welds = f"{profiles[0]} weld" if len(profiles) == 1 else f"{' and '.join(profiles)} welds"
+    return Text(f"{name}{joint.type} joint, {welds}", "bold")
+
+
+def details(result: Result) -> Text:
+    joint = result.modelled
+    lines = [*_chord(joint, result.forces), *_braces(joint), *_groups(joint)]
+    if mesh := result.mesh:
+        part = f"1/{2**mesh.mirror_planes} of the joint" if mesh.mirror_planes else "the whole joint"
+        lines.append(("mesh", f"{mesh.preset}: {mesh.dofs:,} unknowns in {mesh.elements:,} elements, {part}"))
+    width = max(len(label) for label, _ in lines)
+    return Text("\n".join(f"  {label:<{width}}  {text}" for label, text in lines))
+
+
+def _chord(joint: Joint, forces: str) -> Iterator[Line]:
+    layout = joint.layout
+    ratios = ratios_of(joint, layout.braces[0])
+    end = f", {layout.near_end} end at {joint.chord.end_distance:g} mm" if layout.near_end else ""
+    if forces == "frame":
+        yield "chord", f"{joint.chord.section}, running on under frame forces{end}; gamma {ratios.gamma:.3g}"
+    else:
+        span = f"{layout.chord_length:.0f} mm, {layout.ends}{end}"
+        yield "chord", f"{joint.chord.section}, {span}; gamma {ratios.gamma:.3g}, alpha {ratios.alpha:.3g}"
+    for part in layout.chord.segments:
+        if part.section != joint.chord.section:
+            start = f"x = {part.start:g}" if isfinite(part.start) else "the -x end"
+            stop = f"{part.end:g}" if isfinite(part.end) else "the +x end"
+            yield "can", f"{part.section}, from {start} to {stop}"
+
+
+def _braces(joint: Joint) -> Iterator[Line]:
+    alike: dict[tuple[str, str], list[int]] = {}
+    for brace in joint.layout.braces:
+        ratios = ratios_of(joint, brace)
+        alike.setdefault((_brace(joint, brace), f"beta {ratios.beta:.3g}, tau {ratios.tau:.3g}"), []).append(
+            brace.number
+        )
+    for texts, numbers in alike.items():
+        yield f"{'braces' if len(numbers) > 1 else 'brace'} {numbers_text(numbers)}", "; ".join(texts)
+
+
+def _brace(joint: Joint, brace: PlacedBrace) -> str:
+    stub, *beyond = brace.wall.segments
+    parts = [f"{brace.wall.segments[-1].section} at {brace.angle:g} degrees"]
+    if beyond:
+        parts.append(f"stub {stub.section} for {stub.end:g} mm")
+    if brace.offset:
+        parts.append(f"offset {brace.offset:g} mm")
+    if len({other.weld.profile for other in joint.layout.braces}) > 1:
+        parts.append(f"{brace.weld.profile} weld")
+    return ", ".join(parts)
+
+
+def _groups(joint: Joint) -> Iterator[Line]:
+    groups = joint.layout.groups
+    if len(groups) == 1:
+        if groups[0].gaps:
+            yield groups[0].kind, _spacing(groups[0])
+        return
+    for group in groups:
+        azimuths = " and ".join(dict.fromkeys(f"{brace.azimuth:g}" for brace in group.braces))
+        rest = f"; {_spacing(group)}" if group.gaps else f", x = {round(group.braces[0].node_x) + 0:d}"
+        yield f"{group.kind} {numbers_text(brace.number for brace in group.braces)}", f"azimuth {azimuths}{rest}"
+
+
+def _spacing(group: Group) -> str:
+    parts = []
+    if gaps := list(dict.fromkeys(f"{gap:.1f}" for gap in group.gaps if gap >= 0)):
+        parts.append(f"{'gaps' if len(gaps) > 1 else 'gap'} {' and '.join(gaps)} mm")
+    if group.overlap:
+        parts.append(f"overlap {group.overlap:.0%}")
+    if group.eccentricity is not None:
+        parts.append(f"eccentricity {round(group.eccentricity, 1) + 0.0:.1f} mm")
+    return ", ".join(parts)

@@ -1,0 +1,31 @@
+"""The marks that qualify a value in a table."""
+
+from tubescf.joint.scf import LINEARISED, ROOT, Scf, girth_number
+from tubescf.report.terminal.text import Footnotes
+from tubescf.validation.formulae import SOURCES
+from tubescf.validation.rows import FormulaValue
+
+
+def fe_marks(row: Scf, footnotes: Footnotes) -> str:
+    from tubescf.extraction.scfs import HIDDEN, PARTIAL, SHORTENED  # it loads NumPy, which formulae do without
+
+    marks = ""
+    if row.method == LINEARISED:
+        marks += footnotes.sign("~", "linearised through the wall, and not extrapolated")
+    if {HIDDEN, PARTIAL, SHORTENED} & set(row.notes):
+        marks += footnotes.sign("!", "on a hidden toe, or affected by a zone that does not fit")
+    return marks
+
+
+def formula_marks(row: FormulaValue, footnotes: Footnotes) -> str:
+    star = "" if row.valid else footnotes.sign("*", "outside the formula's range")
+    letters = "".join(footnotes.letter(f"{SOURCES[row.source]}: {note}") for note in row.notes)
+    return f"{star} {letters}".rstrip()
+
+
+def weld_name(brace: int | None, side: str) -> str:
+    """Such as "brace 1, chord side" or "chord, girth weld 2, inner face"."""
+    member = f"brace {brace}" if brace else "chord"
+    if number := girth_number(side):
+        return f"{member}, girth weld {number}, {side.rpartition('-')[2]} face"
+    return f"{member}, root" if side == ROOT else f"{member}, {side} side"
