@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tubescf.assessment.fatigue.curves import CURVES, nominal_curve
+from tubescf.assessment.fatigue.curves import CURVES, DETAIL_CURVES, nominal_curve
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,27 @@ def test_nominal_categories_are_those_of_fosta_table_4(tau, wall, category):
     assert nominal_curve(tau, wall).cycles(ranges, np.array(wall)) == pytest.approx([2e6, 2e6 / 2**5])
 
 
-@given(st.sampled_from(list(CURVES.values())), st.floats(3, 8), st.floats(3, 80))
+@pytest.mark.parametrize(
+    ("detail", "at_1e7"),  # the column "fatigue limit at 1e7 cycles" of DNV-RP-C203 (2016), Tables 2-1 and 2-2
+    {
+        "d": 52.63,
+        "e": 46.78,
+        "f": 41.52,
+        "f1": 36.84,
+        "f3": 32.75,
+        "g": 29.24,
+        "w1": 26.32,
+        "w2": 23.39,
+        "w3": 21.05,
+    }.items(),
+)
+@pytest.mark.parametrize("environment", ["air", "cathodic"])
+def test_dnvs_detail_curves_have_their_published_strength(detail, at_1e7, environment):
+    curve = DETAIL_CURVES[f"dnv-{detail}-{environment}"]
+    assert curve.strength(1e7, np.array([8, 25])) == pytest.approx(at_1e7, rel=0.001)
+
+
+@given(st.sampled_from([*CURVES.values(), *DETAIL_CURVES.values()]), st.floats(3, 8), st.floats(3, 80))
 def test_endurance_is_the_inverse_of_strength(curve, log_cycles, wall):
     strength = curve.strength(10**log_cycles, np.array(wall))
     assert curve.cycles(strength, np.array(wall)) == pytest.approx(10**log_cycles, rel=0.01)

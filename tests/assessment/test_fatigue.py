@@ -9,7 +9,7 @@ from tests.helpers import EXAMPLES, joint, scf
 from tubescf import Extrapolation, InputError, Weld, analyse, fatigue, formulae
 from tubescf.assessment.fatigue.counting import Rainflow
 from tubescf.cli import main
-from tubescf.extraction.hotspot import ReadOut
+from tubescf.extraction.read_out import ReadOut
 from tubescf.joint.loads import load_cases
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
@@ -42,15 +42,15 @@ def test_life_follows_from_the_scf_and_the_curve(solved):
 
 def test_superposition_equals_a_direct_solve_of_the_combined_load():
     amounts = {"axial-1": 120, "axial-2": -70, "ipb-1": 4, "opb-2": -3}
-    model, cases = Model.of(K, PRESETS["coarse"]), load_cases(K, amounts)
-    parts = [actions.load(model.geometry, model.mesh, case) for case in cases]
+    model = Model.of(K, PRESETS["coarse"])
+    parts = actions.loads(model.geometry, model.mesh, load_cases(K, amounts))
     combined = statics.Load(
         parts[0].faces, lambda x: sum(a * p.traction(x) for a, p in zip(amounts.values(), parts, strict=True))
     )
     solution = statics.solve(model.mesh, 210_000, 0.3, actions.supports(model.geometry, model.mesh), [combined])
-    read_out = ReadOut(model.mesh, model.toes, model.zones)
-    readings = read_out.readings(model.mesh, solution, K.material)
-    direct = np.concatenate([toe.hot_spot[0, :, 0] for toe in read_out.extrapolate(["all"], readings, readings)])
+    read_out = ReadOut(model.geometry, model.mesh, model.toes, model.zones)
+    readings = read_out.read(model.mesh, solution)
+    direct = np.concatenate([toe.hot_spot[0, :, 0] for toe in read_out.stresses(["all"], readings, readings)])
     assert fatigue(K, amounts, mesh="coarse").verdicts[0].stress_ranges == pytest.approx(np.abs(direct), abs=1e-5)
 
 
@@ -74,6 +74,19 @@ def test_a_users_own_curve(solved):
     assert life.life_cycles == pytest.approx(2e6 * (90 * (10 / 12.5) ** 0.2 / life.governing.stress_range) ** 4)
 
 
+def test_a_category_lies_on_the_curve_when_the_knee_comes_before_it(solved):
+    # DNV-RP-C203's curve D with cathodic protection: log a = 11.764 and 15.606, with 72.6 MPa at 2e6 cycles.
+    for force, log_a, slope in ((200, 11.764, 3), (20, 15.606, 5)):
+        life = fatigue(solved, {"axial-1": force}, category=72.6, knee=1e6, slope_beyond=5)
+        assert life.life_cycles == pytest.approx(10**log_a / life.governing.stress_range**slope, rel=0.005)
+
+
+def test_the_design_fatigue_factor_multiplies_damage(solved):
+    plain, factored = (fatigue(solved, {"axial-1": 100, "cycles": 1e5}, curve="dnv-air", dff=dff) for dff in (1, 3))
+    assert factored.damage == pytest.approx(3 * plain.damage)
+    assert factored.utilisation == pytest.approx(3 ** (1 / 3) * plain.utilisation)  # all on the line of slope 3
+
+
 def test_formulae_add_magnitudes_and_use_the_design_minimum():
     rows = {(r.load, r.side, r.position): r.value for r in formulae(T) if r.source == "efthymiou"}
     life = fatigue(T, {"axial-1": 50, "opb-1": -3}, source="efthymiou")
@@ -90,8 +103,6 @@ def test_member_forces_are_matched_to_a_formulas_load_case_or_refused():
     assert forces.life_cycles == pytest.approx(named.life_cycles)
     with pytest.raises(InputError, match="cannot make up these loads"):
         fatigue(K, {"axial-1": 200, "axial-2": -100}, source="efthymiou")
-    with pytest.raises(InputError, match="must balance"):
-        fatigue(joint("X"), {"axial-1": 200})
 
 
 def test_nominal_stress_checks_each_member_and_its_conditions():
@@ -147,6 +158,10 @@ def test_a_repeated_history_equals_one_written_out(solved, tmp_path):
         ({"cycles": 5}, {}, "no range is given"),
         ([{"axial-1": 5}, {"axial-1": 6}], {}, "cycles is missing"),
         ({"axial-1": 5, "cycles": 1e3}, {"lambda": 1.2}, "stands for the whole spectrum"),
+        ({"axial-1": 5}, {"dff": 0.5}, "out of range"),
+        ({"axial-1": 5}, {"root": "maybe"}, "true, false"),
+        ({"axial-1": 5}, {"root_curve": "dnv-f3"}, "Did you mean dnv-f3-air"),
+        ({"axial-1": 5}, {"girth_curve": {"slope": 3}}, "girth_curve.category is missing"),
         ({"axial-1": 5}, {"slope": 4}, "would be ignored"),
         ({"axial-1": 5}, {"curve": "dast-nominal"}, "gapped CHS K and KK joints only"),
     ],

@@ -34,6 +34,13 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "folder": {"metavar": "DIR", "help": "the folder of a sweep"},
     "--json": _SWITCH | {"help": "print one JSON object instead of tables"},
     "--force": _SWITCH | {"help": "replace a file that exists"},
+    "--all": _SWITCH | {"help": "print every brace and position, and not only the governing values"},
+    "--root": _SWITCH | {"help": "also read the inner surfaces at each weld root"},
+    "--forces": {
+        "metavar": "BASIS",
+        "help": "model (the default): the model's supports carry the braces' forces. frame: they are section forces "
+        "at the joint, as a frame program gives them",
+    },
     "--loads": {"metavar": "A,B", "help": "load cases, such as axial-1,ipb-1,balanced-axial (default: all)"},
     "--load": {"metavar": "NAME", "help": "one load case (default: all)"},
     "--mesh": {"metavar": "PRESET", "default": "normal", "help": "coarse, normal (the default) or fine"},
@@ -102,19 +109,20 @@ def parser() -> ArgumentParser:
     add(
         commands.run,
         "Finite-element SCFs beside the formulae",
-        "joint --json --loads --mesh --tolerance --report --save --force",
+        "joint --all --json --loads --forces --root --mesh --tolerance --report --save --force",
         "joint.toml --report joint.html",
         "joint.toml --loads balanced-axial --json",
         "joint.toml --tolerance 0.01",
+        "joint.toml --forces frame --root --all",
     )
-    add(commands.formula, "Formula SCFs only, at once", "joint --json --loads", "joint.toml", "joint.toml --json")
+    add(commands.formula, "Formula SCFs only, at once", "joint --all --json --loads", "joint.toml", "joint.toml --json")
     add(commands.mesh, "The mesh's size and quality", "joint --json --mesh", "joint.toml --mesh fine")
     add(commands.view, "Mesh and stresses in a window", "joint --load --mesh", "joint.toml", "saved.npz --load ipb-1")
-    add(commands.show, "A stored result or sweep, without solving", "saved --json --report --force", "saved.npz")
+    add(commands.show, "A stored result or sweep, without solving", "saved --all --json --report --force", "saved.npz")
     add(
         commands.export,
         "Write the model, its fields or its influence matrix for another program",
-        "joint --loads --mesh --force",
+        "joint --loads --forces --root --mesh --force",
         "joint.toml joint.inp --loads axial-1",
         "joint.toml influence.csv",
     ).add_argument(
@@ -125,7 +133,7 @@ def parser() -> ArgumentParser:
     sweep = add(
         study_commands.sweep,
         "Solve many joints into a dataset",
-        "study --loads --mesh --tolerance --dry-run --workers --scheduler --timeout --encoding --sheet --json "
+        "study --loads --root --mesh --tolerance --dry-run --workers --scheduler --timeout --encoding --sheet --json "
         "--report --force",
         "study.toml --dry-run",
         "joints.xlsx -o results --loads balanced-axial --report results.html",
@@ -143,7 +151,7 @@ def parser() -> ArgumentParser:
     add(
         assessment_commands.fatigue,
         "Fatigue life under the file's [[load]] tables",
-        "joint --json --mesh --source --curve --compare --report --force",
+        "joint --all --json --mesh --source --curve --forces --root --compare --report --force",
         "joint.toml",
         "overlap.toml --compare gap.toml --curve dast",
     )

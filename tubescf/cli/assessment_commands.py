@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 import tubescf
+from tubescf.cli.commands import given_flags
 from tubescf.cli.console import print_json, print_parts, print_written, stage_bar
 from tubescf.output import check_free
 
@@ -13,7 +14,7 @@ def fatigue(arguments: Namespace) -> None:
     if arguments.report:
         check_free(arguments.report, arguments.force)
     other = arguments.compare and tubescf.read_joint(arguments.compare)
-    options = {name: getattr(arguments, name) for name in ("source", "curve") if getattr(arguments, name)}
+    options = given_flags(arguments, "source", "curve", "forces", "root")
     with stage_bar() as progress:
         life = tubescf.fatigue(
             arguments.joint, mesh=arguments.mesh, progress=progress, scene=bool(arguments.report), **options
@@ -26,9 +27,9 @@ def fatigue(arguments: Namespace) -> None:
         compared = {"compared": rival.to_dict(), "differences": life.differences(rival)} if rival else {}
         print_json(life.to_dict() | compared)
     else:
-        print_parts(fatigue_summary(life))
+        print_parts(fatigue_summary(life, arguments.all))
         if rival:
-            print_parts(["", *fatigue_summary(rival), *comparison_summary(life, rival)])
+            print_parts(["", *fatigue_summary(rival, arguments.all), *comparison_summary(life, rival)])
     print_written(arguments.report)
 
 

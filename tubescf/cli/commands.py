@@ -2,11 +2,16 @@
 
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 import tubescf
 from tubescf.cli.console import print_json, print_parts, print_written, stage_bar
 from tubescf.errors import InputError
+from tubescf.joint.files import table_of
+from tubescf.joint.remarks import joint_warnings
 from tubescf.output import check_free, writing
+
+_FOR_FRAMES = (".csv", ".json")
 
 
 def init(arguments: Namespace) -> None:
@@ -24,24 +29,26 @@ def run(arguments: Namespace) -> None:
     joint = tubescf.read_joint(arguments.joint)
     for path in filter(None, (arguments.report, arguments.save)):
         check_free(path, arguments.force)
-    loading, static = None, None
+    loading = None
+    static = None
     if arguments.report:  # what the file asks for is read first, so that a slip in it costs no solve
         from tubescf.assessment.fatigue.life import assess_fatigue, read_fatigue
-        from tubescf.joint.files import table_of
 
-        loading = table_of(arguments.joint, "load") and read_fatigue(arguments.joint, None, {})
-        static = None if table_of(arguments.joint, "static") is None else tubescf.static(arguments.joint)
+        if table_of(arguments.joint, "load"):
+            loading = read_fatigue(arguments.joint, None, given_flags(arguments, "root"))
+        if table_of(arguments.joint, "static") is not None:
+            static = tubescf.static(arguments.joint)
     with stage_bar() as progress:
-        options = {"mesh": arguments.mesh, "tolerance": arguments.tolerance}
+        options = given_flags(arguments, "mesh", "tolerance", "forces", "root")
         pictured = bool(arguments.report or arguments.save)
         result = tubescf.analyse(joint, arguments.loads, **options, progress=progress, scene=pictured)
         if arguments.save:
             result.save(arguments.save, overwrite=arguments.force)
         if arguments.report:
+            life = assess_fatigue(result, *loading, {"mesh": arguments.mesh, "progress": progress}) if loading else None
             progress("Drawing", 0)
-            life = assess_fatigue(result, loading[0], loading[1], {"mesh": arguments.mesh}) if loading else None
             result.report(arguments.report, fatigue=life, static=static, overwrite=arguments.force)
-    _show(result, arguments.json)
+    _show(result, arguments)
     print_written(arguments.save, arguments.report)
 
 
@@ -54,7 +61,7 @@ def show(arguments: Namespace) -> None:
         result = tubescf.read_result(arguments.saved)
         if arguments.report:
             result.report(arguments.report, overwrite=arguments.force)
-        _show(result, arguments.json)
+        _show(result, arguments)
     print_written(arguments.report)
 
 
@@ -73,28 +80,46 @@ def view(arguments: Namespace) -> None:
 
 def formula(arguments: Namespace) -> None:
     joint = tubescf.read_joint(arguments.joint)
-    _show(tubescf.Result(joint, formulae=tubescf.formulae(joint, arguments.loads)), arguments.json)
+    rows = tubescf.formulae(joint, arguments.loads)
+    _show(tubescf.Result(joint, formulae=rows, warnings=joint_warnings(joint)), arguments)
 
 
 def mesh(arguments: Namespace) -> None:
     joint = tubescf.read_joint(arguments.joint)
     from tubescf.analysis import mesh_only
 
-    _show(mesh_only(joint, arguments.mesh), arguments.json)
+    _show(mesh_only(joint, arguments.mesh), arguments)
 
 
 def export(arguments: Namespace) -> None:
     joint = tubescf.read_joint(arguments.joint)
+    options = given_flags(arguments, "mesh", "forces", "root")
+    if Path(arguments.output).suffix.lower() in _FOR_FRAMES:
+        options = _fatigue_basis(arguments.joint) | options
     with stage_bar() as progress:
         progress("Exporting", 0)
-        tubescf.export(joint, arguments.output, arguments.loads, mesh=arguments.mesh, overwrite=arguments.force)
+        tubescf.export(joint, arguments.output, arguments.loads, **options, overwrite=arguments.force)
     print(f"Wrote {arguments.output}")
 
 
-def _show(result: tubescf.Result, as_json: bool) -> None:
-    if as_json:
+def given_flags(arguments: Namespace, *names: str) -> dict[str, Any]:
+    """As keywords. A flag that is not given leaves the default, or the file's value, in force."""
+    return {name: value for name in names if (value := getattr(arguments, name)) not in (None, False)}
+
+
+def _fatigue_basis(path: str) -> dict[str, Any]:
+    """The file's [fatigue] `forces` and `root`, which an influence matrix shares with the file's own loads."""
+    from tubescf.assessment.fatigue.settings import read_settings
+
+    settings = read_settings(table_of(path, "fatigue") or {})
+    basis: dict[str, Any] = {"forces": "frame"} if settings.forces == "frame" else {}
+    return basis | {"root": True} if settings.root else basis
+
+
+def _show(result: tubescf.Result, arguments: Namespace) -> None:
+    if arguments.json:
         print_json(result.to_dict())
     else:
         from tubescf.report.tables import result_summary
 
-        print_parts(result_summary(result))
+        print_parts(result_summary(result, getattr(arguments, "all", False)))

@@ -1,54 +1,47 @@
 """Fatigue and static verdicts as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich.console import RenderableType
 from rich.text import Text
 
-from tubescf.assessment.fatigue.damage import Governing
+from tubescf.assessment.fatigue.curves import IMPROVEMENTS
+from tubescf.assessment.fatigue.damage import Governing, Verdict, WeldCheck
+from tubescf.assessment.fatigue.details import GIRTH_FACE, GIRTH_ROOT, TOE
 from tubescf.assessment.fatigue.life import Fatigue
 from tubescf.assessment.static.resistance import Static
-from tubescf.report.tables import describe, plain_table, printable, warning_lines
+from tubescf.joint.scf import LINEARISED, ROOT
+from tubescf.report.terminal.description import details, title
+from tubescf.report.terminal.marks import weld_name
+from tubescf.report.terminal.text import plain_table, printable
+from tubescf.report.terminal.warnings import warning_lines
 from tubescf.result import Result
 from tubescf.validation.formulae import SOURCES
 
 NAMES = SOURCES | {"fe": "FE", "nominal": "nominal stress"}
+_DETAILS = {TOE: "toes", ROOT: "roots", GIRTH_FACE: "girth welds, outside", GIRTH_ROOT: "girth welds, inside"}
+_VALUES = ("Wall", "Range, MPa", "Cycles", "Damage", "Util.")
+_MOST_BLOCKS = 4  # that are listed
 
 
-def fatigue_summary(life: Fatigue) -> Iterator[RenderableType]:
-    yield from describe(life.result)
-    yield from fatigue_table(life)
+def fatigue_summary(life: Fatigue, everything: bool = False) -> Iterator[RenderableType]:
+    """The verdict comes first. With `everything`, each weld has its row."""
+    yield title(life.result)
+    yield Text(f"{_outcome(life.utilisation)} from {NAMES[life.settings.source]}{_caveat(life)}.", "bold")
+    yield from _governing_lines(life.verdicts[0])
+    yield from _doubt_lines(life.doubts)
+    yield Text("")
+    yield details(life.result)
+    yield from _loads_read(life, everything)
+    yield from _life_tables(life, everything)
     yield from warning_lines(life.warnings)
 
 
 def fatigue_table(life: Fatigue) -> Iterator[RenderableType]:
-    settings = life.settings
-    factors = {"gamma_Ff": settings.gamma_ff, "gamma_Mf": settings.gamma_mf, "lambda": settings.equivalence or 1}
-    factors |= {"k1_chord": settings.k1_chord, "k1_brace": settings.k1_brace}
-    applied = "".join(f", {name} {value:g}" for name, value in factors.items() if value != 1)
-    yield Text(f"\nFatigue ({life.curve.name}{applied})", "bold")
-    table = plain_table(
-        "SCFs", "Governing point", numeric=["Wall", "Range, MPa", "Life, cycles", "Damage", "Utilisation"]
-    )
-    for verdict in life.verdicts:
-        at = verdict.governing
-        table.add_row(
-            NAMES[verdict.source] + "*" * (not verdict.valid),
-            place_name(at),
-            f"{at.thickness:.4g}",
-            f"{at.stress_range:.1f}" + ("" if at.error is None else f" ±{at.error:.1f}"),
-            cycles_text(verdict.life_cycles),
-            f"{verdict.damage:.3g}",
-            f"{verdict.utilisation:.2f}",
-        )
-    yield table
-    if not all(verdict.valid for verdict in life.verdicts):
-        yield Text("* outside its range")
-    for verdict in (verdict for verdict in life.verdicts if verdict.notes):
-        yield Text(f"{NAMES[verdict.source]}: {'; '.join(verdict.notes)}")
-    for source, reason in life.not_covered.items():
-        yield Text(f"{NAMES[source]} gives no life: {reason}")
-    yield Text(f"\n{_outcome(life.utilisation)} from {NAMES[life.settings.source]}{_caveat(life.warnings)}.", "bold")
+    """It ends with the verdict."""
+    yield from _life_tables(life, everything=False)
+    outcome = f"{_outcome(life.utilisation)} from {NAMES[life.settings.source]}{_caveat(life)}"
+    yield _verdict_with_doubts(outcome, life.doubts)
 
 
 def comparison_summary(life: Fatigue, other: Fatigue) -> Iterator[RenderableType]:
@@ -69,43 +62,166 @@ def comparison_summary(life: Fatigue, other: Fatigue) -> Iterator[RenderableType
 
 
 def static_summary(static: Static) -> Iterator[RenderableType]:
-    yield from describe(Result(static.joint))
-    yield from static_table(static)
+    unsolved = Result(static.joint)
+    yield title(unsolved)
+    if static.utilisation is not None:
+        yield Text(f"{_outcome(static.utilisation)}{_caveat(static)}.", "bold")
+        yield from _doubt_lines(_doubts_of(static))
+        yield Text("")
+    yield details(unsolved)
+    yield from _static_tables(static)
     yield from warning_lines(static_warnings(static))
 
 
 def static_table(static: Static) -> Iterator[RenderableType]:
-    yield Text("\nDesign resistance (CIDECT DG3)" + ", outside its range" * (not static.valid), "bold")
-    table = plain_table("Brace", "Load", "Limit state", numeric=["Resistance", ""])
-    for row in sorted(static.resistance + static.moment_resistance, key=lambda row: row.brace):
-        value = f"{row.value:.0f} kN " if row.action == "axial" else f"{row.value:.1f} kNm"
-        table.add_row(str(row.brace), row.action, row.limit_state, value, "governs" * row.governing)
-    yield table
+    """It ends with the verdict, if forces were given."""
+    yield from _static_tables(static)
     if static.utilisation is not None:
-        yield Text("")
-        table = plain_table("Brace", "Check", numeric=["Utilisation"])
-        for check in static.checks:
-            table.add_row(str(check.brace or ""), check.check, f"{check.utilisation:.2f}")
-        yield table
-        yield Text(f"\n{_outcome(static.utilisation)}{_caveat(static_warnings(static))}.", "bold")
+        yield _verdict_with_doubts(f"{_outcome(static.utilisation)}{_caveat(static)}", _doubts_of(static))
 
 
 def static_warnings(static: Static) -> list[str]:
-    return [f"Outside DG3's range: {'; '.join(static.breaches)}."] * (not static.valid) + static.warnings
+    breaches = [] if static.valid else [f"Outside DG3's range: {'; '.join(static.breaches)}."]
+    return [*breaches, *static.warnings]
 
 
 def place_name(at: Governing) -> str:
-    member = f"brace {at.brace}, {at.side}" if at.brace else at.side
-    return f"{member} {at.position}".strip() + ("" if at.angle is None else f" at {at.angle:.0f}°")
+    if at.brace is None:
+        return f"chord, {at.position}"
+    position = "" if at.position in ("", "max") else f", {at.position}"
+    angle = "" if at.angle is None else f" at {at.angle:.0f}°"
+    return f"{weld_name(at.brace, at.side)}{position}{angle}"
 
 
 def cycles_text(cycles: float | None) -> str:
     return "unlimited" if cycles is None else f"{cycles:.2e}".replace("e+0", "e").replace("e+", "e")
 
 
-def _caveat(warnings: list[str]) -> str:
-    return ", subject to the warnings" * bool(warnings)
+def _governing_lines(verdict: Verdict) -> Iterator[Text]:
+    labels = ["Most damage", "Highest utilisation"]
+    if len(verdict.deciding) == 1:
+        labels = ["The root governs" if verdict.governing.detail == ROOT else "Governing"]
+    for label, weld in zip(labels, verdict.deciding, strict=True):
+        method = ", linearised" if weld.governing.method == LINEARISED else ""
+        yield Text(f"{label}: {place_name(weld.governing)}{method}")
+
+
+def _loads_read(life: Fatigue, everything: bool) -> Iterator[RenderableType]:
+    settings = life.settings
+    loading = life.loading
+    if settings.forces == "frame":
+        basis = f"section forces at the joint, with brace moments at the {settings.moments}"
+    else:
+        basis = "carried by the model's chord"
+        if settings.moments == "face":
+            basis += ", with brace moments at the face"
+    yield Text(f"\nLoads, in kN and kNm: {basis}", "bold")
+    lines = []
+    shown = loading.blocks if everything or len(loading.blocks) <= _MOST_BLOCKS else []
+    for block in shown:
+        ranges = ", ".join(f"{name} {amount:g}" for name, amount in block.ranges.items())
+        lines.append(f"{block.cycles:,.12g} cycles of {ranges}")
+    if loading.blocks and not shown:
+        lines.append(f"{len(loading.blocks):,} blocks, of {sum(b.cycles for b in loading.blocks):,.0f} cycles in all")
+    lines += [line for table in loading.read for line in table.lines()]
+    lines += [f"The chord's two sides: {balance}" for balance in life.balances]
+    is_chord_given = any(name.startswith("chord-") for name in loading.names) or life.balances
+    if settings.forces == "frame" and not is_chord_given and not life.result.joint.layout.near_end:
+        lines.append("No chord force is given, so the chord's two sides take the braces' forces in equal shares")
+    yield Text("\n".join(f"  {printable(line)}" for line in lines))
+
+
+def _life_tables(life: Fatigue, everything: bool) -> Iterator[RenderableType]:
+    settings = life.settings
+    factors = {"gamma_Ff": settings.gamma_ff, "gamma_Mf": settings.gamma_mf, "lambda": settings.equivalence or 1}
+    factors |= {"k1_chord": settings.k1_chord, "k1_brace": settings.k1_brace, "DFF": settings.dff}
+    factors[f"{settings.improvement} toes"] = IMPROVEMENTS[settings.improvement]
+    applied = "".join(f", {name} {value:g}" for name, value in factors.items() if value != 1)
+    yield Text(f"\nFatigue life ({life.curve.name}{applied})", "bold")
+    table = plain_table("SCFs", "Governing point", numeric=_VALUES)
+    for verdict in life.verdicts:
+        table.add_row(NAMES[verdict.source] + ("" if verdict.valid else "*"), *_life_cells(verdict))
+    yield table
+    if not all(verdict.valid for verdict in life.verdicts):
+        yield Text("* outside its range")
+    for verdict in (verdict for verdict in life.verdicts if verdict.notes):
+        yield Text(f"{NAMES[verdict.source]}: {'; '.join(verdict.notes)}")
+    for source, reason in life.not_covered.items():
+        yield Text(f"{NAMES[source]} gives no life: {reason}")
+    if settings.source == "fe" and not settings.root and not any("root" in doubt for doubt in life.doubts):
+        yield Text("Brace roots are not checked. For welds made from one side, add --root.")
+    yield from _weld_table(life.verdicts[0].welds, everything)
+
+
+def _weld_table(welds: list[WeldCheck], everything: bool) -> Iterator[RenderableType]:
+    """The worst of each detail, if there are several, since each has its own curve."""
+    worst: dict[str, WeldCheck] = {}
+    for weld in sorted(welds, key=lambda weld: (-round(weld.damage, 9), -round(weld.utilisation, 6))):
+        worst.setdefault(weld.governing.detail, weld)
+    if len(worst) == 1 and not everything:
+        return
+    table = plain_table("Place", numeric=_VALUES)
+    for weld in welds if everything else [worst[detail] for detail in _DETAILS if detail in worst]:
+        table.add_row(*_life_cells(weld))
+    yield Text("\nEach weld" if everything else "\nThe worst of each detail", "bold")
+    yield table
+    if len(worst) > 1:
+        curves = [f"{name}: {worst[detail].governing.curve}" for detail, name in _DETAILS.items() if detail in worst]
+        yield Text(f"Curves. {'. '.join(curve[0].upper() + curve[1:] for curve in curves)}.")
+
+
+def _life_cells(check: Verdict | WeldCheck) -> list[str]:
+    at = check.governing
+    error = "" if at.error is None else f" ±{at.error:.1f}"
+    return [
+        place_name(at).replace(" side", "") if at.brace else place_name(at),
+        f"{at.thickness:.4g}",
+        f"{at.stress_range:.1f}{error}",
+        cycles_text(check.life_cycles),
+        f"{check.damage:.3g}",
+        _utilisation_text(check.utilisation),
+    ]
+
+
+def _static_tables(static: Static) -> Iterator[RenderableType]:
+    yield Text("\nDesign resistance (CIDECT DG3)" + ("" if static.valid else ", outside its range"), "bold")
+    table = plain_table("Brace", "Load", "Limit state", numeric=["Resistance", ""])
+    for row in sorted(static.resistance + static.moment_resistance, key=lambda row: row.brace):
+        value = f"{row.value:.0f} kN " if row.action == "axial" else f"{row.value:.1f} kNm"
+        table.add_row(str(row.brace), row.action, row.limit_state, value, "governs" if row.governing else "")
+    yield table
+    if static.utilisation is not None:
+        yield Text("")
+        table = plain_table("Brace", "Check", numeric=["Utilisation"])
+        for check in static.checks:
+            table.add_row(str(check.brace or ""), check.check, _utilisation_text(check.utilisation))
+        yield table
+
+
+def _doubts_of(verdict: Fatigue | Static) -> Sequence[str]:
+    return getattr(verdict, "doubts", ())
+
+
+def _doubt_lines(doubts: Sequence[str]) -> Iterator[Text]:
+    for doubt in doubts:
+        yield Text.assemble(("Doubt: ", "yellow"), printable(doubt))
+
+
+def _verdict_with_doubts(outcome: str, doubts: Sequence[str]) -> Text:
+    return Text(f"\n{outcome}: {'; '.join(doubts)}." if doubts else f"\n{outcome}.", "bold")
+
+
+def _caveat(verdict: Fatigue | Static) -> str:
+    if doubts := _doubts_of(verdict):
+        return ", subject to one doubt" if len(doubts) == 1 else f", subject to {len(doubts)} doubts"
+    warnings = verdict.warnings if isinstance(verdict, Fatigue) else static_warnings(verdict)
+    return ", subject to the warnings" if warnings else ""
 
 
 def _outcome(utilisation: float) -> str:
-    return f"{'Passes' if utilisation <= 1 else 'Fails'}, with a utilisation of {utilisation:.2f}"
+    return f"{'Passes' if utilisation <= 1 else 'Fails'}, with a utilisation of {_utilisation_text(utilisation)}"
+
+
+def _utilisation_text(utilisation: float) -> str:
+    """One that fails never reads 1.00."""
+    return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"

@@ -179,9 +179,10 @@ def _formula_cell(row: FormulaValue, footnotes: Footnotes) -> str:
 
 
 def _peak_beside(result: Result, formula: FormulaValue) -> str:
-    """Blank where the value at the formula's position is the peak."""
-    key = formula.load, formula.brace, formula.side, "max"
-    peak = next((row for row in result.scf if (row.load, row.brace, row.side, row.position) == key), None)
-    if peak is None or abs(peak.value) <= (1 + _SHOWN_DIFFERENCE) * abs(formula.fe or 0):
+    """Blank where the peak lies at one of the formulae's positions."""
+    key = formula.load, formula.brace, formula.side
+    peak = next((row for row in result.scf if (row.load, row.brace, row.side, row.position) == (*key, "max")), None)
+    covered = max(abs(row.fe or 0) for row in result.formulae if (row.load, row.brace, row.side) == key)
+    if peak is None or abs(peak.value) <= (1 + _SHOWN_DIFFERENCE) * covered:
         return ""
     return f"{scf_text(peak.value)} at {peak.angle:.0f}°"

@@ -6,22 +6,27 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from tubescf.assessment.fatigue.curves import Curve, nominal_curve
-from tubescf.assessment.fatigue.damage import Governing, NotCovered, Shares, Verdict, assess
+from tubescf.assessment.fatigue.balance import Balance
+from tubescf.assessment.fatigue.curves import IMPROVEMENTS, Curve, nominal_curve
+from tubescf.assessment.fatigue.damage import Governing, Verdict, assess
+from tubescf.assessment.fatigue.doubts import Grounds, remarks
+from tubescf.assessment.fatigue.forces import resolve_forces
+from tubescf.assessment.fatigue.formula_sets import points_of_formulae
 from tubescf.assessment.fatigue.loading import Loading, read_loading
 from tubescf.assessment.fatigue.members import nameable_loads
-from tubescf.assessment.fatigue.points import Points, fe_points, formula_points, nominal_points
-from tubescf.assessment.fatigue.scope import fatigue_warnings, nominal_conditions
-from tubescf.assessment.fatigue.settings import DESIGN_SETS, Settings, read_settings
+from tubescf.assessment.fatigue.points import fe_points, nominal_points
+from tubescf.assessment.fatigue.scope import nominal_conditions
+from tubescf.assessment.fatigue.settings import Settings, read_settings
+from tubescf.assessment.fatigue.solving import has_roots, needed_cases, serves, solve, span_cases, without_roots
 from tubescf.errors import InputError
 from tubescf.joint.files import as_joint, joint_to_dict, table_of
-from tubescf.joint.loads import load_cases
 from tubescf.joint.model import Joint
+from tubescf.joint.remarks import joint_warnings
+from tubescf.joint.scf import TOE_SIDES
 from tubescf.reading.toml_files import overridden
 from tubescf.release import FORMAT, VERSION
 from tubescf.result import Result
 from tubescf.validation.formulae import formulae
-from tubescf.validation.rows import FormulaValue
 
 Subject = Joint | Result | str | PathLike[str]
 
@@ -35,6 +40,9 @@ class Fatigue:
     verdicts: list[Verdict]  # the chosen source's comes first
     not_covered: dict[str, str]  # the other formula sets of this joint, and why they give no verdict
     warnings: list[str]
+    doubts: list[str]  # short phrases that belong beside the verdict
+    balances: list[Balance]  # empty unless a chord force is given for both sides
+    span_cases: list[str]  # solved only to tell the share of the model's own span
 
     def __repr__(self) -> str:
         life = "no limit" if self.life_cycles is None else f"{self.life_cycles:.3g} cycles"
@@ -62,7 +70,8 @@ class Fatigue:
 
     def differences(self, other: "Fatigue") -> dict[str, Any]:
         """100 (this - other) / this, of the peak SCFs, the hot-spot stress and the life: Lee et al., eqs. 1-3."""
-        ours, theirs = _peaks(self), _peaks(other)
+        ours = _peaks(self)
+        theirs = _peaks(other)
         scfs = [
             {"load": load, "side": side, "value": ours[load, side], "other": theirs[load, side]}
             | {"difference": relative_difference(ours[load, side], theirs[load, side])}
@@ -75,14 +84,22 @@ class Fatigue:
         return {"scf": scfs, "hot_spot_stress": relative_difference(*stresses), "life": relative_difference(*lives)}
 
     def to_dict(self) -> dict[str, Any]:
-        factors = {name: getattr(self.settings, name) for name in ("gamma_ff", "gamma_mf", "k1_chord", "k1_brace")}
+        settings = self.settings
+        factors = {name: getattr(settings, name) for name in ("gamma_ff", "gamma_mf", "k1_chord", "k1_brace", "dff")}
+        factors |= {"lambda": settings.equivalence or 1.0, "improvement": IMPROVEMENTS[settings.improvement]}
         return {
             "format": FORMAT,
             "version": VERSION,
             "input": joint_to_dict(self.result.joint),
+            "modelled": joint_to_dict(self.result.modelled),
             "curve": self.curve.name,
-            "factors": factors | {"lambda": self.settings.equivalence or 1.0},
+            "factors": factors,
+            **{name: getattr(settings, name) for name in ("forces", "moments", "root")},
             **self.verdicts[0].to_dict(),
+            "doubts": self.doubts,
+            "welds": [weld.to_dict() for weld in self.verdicts[0].welds],
+            "balance": [balance.to_dict() for balance in self.balances],
+            "read": [table.to_dict() for table in self.loading.read],
             "sources": [verdict.to_dict() for verdict in self.verdicts],
             "not_covered": self.not_covered,
             "warnings": self.warnings,
@@ -100,7 +117,8 @@ def fatigue(
 ) -> Fatigue:
     """`loads` are [[load]] tables and `settings` are keys of [fatigue]. Both come before those of a joint file.
 
-    A `Result` that has the load cases needed is not solved again.
+    A `Result` that has the load cases needed is not solved again. Its `forces`, and whether it has roots,
+    are then the defaults.
     """
     return assess_fatigue(
         joint, *read_fatigue(joint, loads, settings), {"mesh": mesh, "progress": progress, "scene": scene}
@@ -108,51 +126,62 @@ def fatigue(
 
 
 def read_fatigue(subject: Subject, loads: object, given: Mapping[str, Any]) -> tuple[Loading, Settings]:
-    folder, in_file = Path(), dict[str, Any]()
-    if not isinstance(subject, Joint | Result):
-        in_file = table_of(subject, "fatigue") or {}
+    folder = Path()
+    defaults: Mapping[str, Any] = {}
+    if isinstance(subject, Result):
+        defaults = {"forces": subject.forces, "root": has_roots(subject)}
+    elif not isinstance(subject, Joint):
+        defaults = table_of(subject, "fatigue") or {}
         if loads is None:
-            folder, loads = Path(subject).parent, table_of(subject, "load")
-    settings = read_settings(overridden(in_file, given))
+            folder = Path(subject).parent
+            loads = table_of(subject, "load")
+    settings = read_settings(overridden(defaults, given))
     return read_loading(_joint_of(subject), loads, folder, settings), settings
 
 
 def assess_fatigue(subject: Subject, loading: Loading, settings: Settings, options: Mapping[str, Any]) -> Fatigue:
     joint = _joint_of(subject)
-    for name in loading.names:
-        if name not in nameable_loads(joint):
-            raise InputError(f"load.{name} is not a load of {joint.name or 'this joint'}. Give member forces instead.")
-    result = subject if isinstance(subject, Result) else Result(joint, formulae=formulae(joint))
-    curve, found, not_covered = settings.curve, {}, {}
+    layout = joint.layout
+    _check_names(joint, loading)
+    forces = resolve_forces(joint, loading, settings)
+    result = subject if isinstance(subject, Result) else _unsolved(joint, settings)
+    curve = settings.curve
+    not_covered: dict[str, str] = {}
     if curve is None:
-        wall = joint.chord.section.thickness
-        curve = nominal_curve(max(brace.section.thickness for brace in joint.braces) / wall, wall)
-        found["nominal"] = assess(joint, nominal_points(joint, nominal_conditions(joint)), loading, settings, curve)
+        wall = layout.chord_section.thickness
+        curve = nominal_curve(max(brace.section.thickness for brace in layout.braces) / wall, wall)
+        sources = {"nominal": nominal_points(joint, settings.forces, nominal_conditions(joint))}
     else:
-        rows = formulae(joint)
-        for source in (source for source in DESIGN_SETS if any(row.source == source for row in rows)):
-            try:
-                points = _of_formulae(joint, [row for row in rows if row.source == source], loading, settings)
-                found[source] = assess(joint, points, loading, settings, curve)
-            except NotCovered as reason:
-                not_covered[source] = str(reason)
+        sources, not_covered = points_of_formulae(joint, forces, settings.forces)
+
+    for_span = []
     if settings.source == "fe":
-        try:
-            result = _solved(result, loading, settings, options)
-            found["fe"] = assess(joint, fe_points(result), loading, settings, curve)
-        except NotCovered as reason:
-            raise InputError(
-                f"load: the joint's supports cannot carry this loading; {reason}. With free chord ends the loads "
-                "must balance, and a chord that ends at the joint carries none."
-            ) from None
-    if settings.source not in found:
+        if not serves(result, forces, settings):
+            needed = needed_cases(joint, loading.names, forces, settings.forces)
+            for_span = [name for name in span_cases(joint, forces, settings.forces) if name not in needed]
+            result = solve(joint, needed + for_span, settings, options)
+        result = result if settings.root else without_roots(result)
+        sources["fe"] = fe_points(result)
+    if settings.source not in sources:
         why = not_covered.get(settings.source, "it has no equations for this joint")
-        raise InputError(f'fatigue.source = "{settings.source}": {why}. Use: {", ".join(["fe", *found])}.')
-    verdicts = [found.pop(settings.source), *found.values()]
-    warnings = [*fatigue_warnings(joint, curve, verdicts[0]), *result.warnings]
-    if settings.source == "nominal" and settings.k1_brace == settings.k1_chord == 1:
-        warnings.append("Forces from a pin-jointed analysis need k1_chord and k1_brace (EN 1993-1-9, Table 4.1).")
-    return Fatigue(result, loading, settings, curve, verdicts, not_covered, warnings)
+        raise InputError(f'fatigue.source = "{settings.source}": {why}. Use: {", ".join(["fe", *sources])}.')
+
+    chosen = sources.pop(settings.source)
+    verdicts = [assess(layout, points, forces, settings, curve) for points in (chosen, *sources.values())]
+    found = remarks(Grounds(result, loading, forces, settings, curve, chosen, verdicts[0]))
+    warnings = [*loading.warnings, *(remark.warning for remark in found if remark.warning), *result.warnings]
+    return Fatigue(
+        result=result,
+        loading=loading,
+        settings=settings,
+        curve=curve,
+        verdicts=verdicts,
+        not_covered=not_covered,
+        warnings=list(dict.fromkeys(warnings)),
+        doubts=list(dict.fromkeys(remark.doubt for remark in found if remark.doubt)),
+        balances=forces.balances,
+        span_cases=for_span,
+    )
 
 
 def relative_difference(value: float | None, other: float | None) -> float | None:
@@ -160,14 +189,15 @@ def relative_difference(value: float | None, other: float | None) -> float | Non
 
 
 def _peaks(design: Fatigue) -> dict[tuple[str, str], float]:
-    """The greatest SCF under each load, on the chord and on any brace."""
-    source, peaks = design.settings.source, dict[tuple[str, str], float]()
-    rows: Sequence[Any] = (
-        design.result.scf if source == "fe" else [r for r in design.result.formulae if r.source == source]
-    )
+    """The greatest SCF under each load, at the toes on the chord and on any brace."""
+    source = design.settings.source
+    result = design.result
+    rows: Sequence[Any] = result.scf if source == "fe" else [row for row in result.formulae if row.source == source]
+    peaks: dict[tuple[str, str], float] = {}
     for row in rows:
-        key = row.load, row.side.removeprefix("through-")
-        peaks[key] = max(peaks.get(key, 0), abs(row.value))
+        if row.side in TOE_SIDES and row.load not in design.span_cases:
+            key = row.load, row.side.removeprefix("through-")
+            peaks[key] = max(peaks.get(key, 0), abs(row.value))
     return peaks
 
 
@@ -175,25 +205,13 @@ def _joint_of(subject: Subject) -> Joint:
     return subject.joint if isinstance(subject, Result) else as_joint(subject)
 
 
-def _of_formulae(joint: Joint, rows: list[FormulaValue], loading: Loading, settings: Settings) -> Points:
-    cases = [case for case in load_cases(joint) if any(row.load == case.name for row in rows)]
-    used = Shares(joint, cases, settings).cases_used(loading.names)
-    if not used:
-        raise NotCovered(f"it has only {', '.join(case.name for case in cases)}")
-    return formula_points(joint, rows, used)
+def _unsolved(joint: Joint, settings: Settings) -> Result:
+    return Result(joint, formulae=formulae(joint), warnings=joint_warnings(joint), forces=settings.forces)
 
 
-def _solved(result: Result, loading: Loading, settings: Settings, options: Mapping[str, Any]) -> Result:
-    from tubescf.analysis import analyse
-
-    joint, cases = result.joint, load_cases(result.joint)
-    needed = [case.name for case in cases]
-    if set(loading.names) <= set(needed):
-        needed = [name for name in needed if name in loading.names]
-    else:  # a loading that cannot be carried is refused before the solve
-        shares = Shares(joint, cases, settings)
-        shares.of(loading.names, loading.amounts)
-        needed = [case.name for case in shares.cases_used(loading.names)]
-    if result.toes and set(needed) <= set(result.toes[0].loads):
-        return result
-    return analyse(joint, needed or None, **options)
+def _check_names(joint: Joint, loading: Loading) -> None:
+    """A loading may have been read for another joint."""
+    known = nameable_loads(joint)
+    for name in loading.names:
+        if name not in known:
+            raise InputError(f"load.{name} is not a load of {joint.name or 'this joint'}. Give member forces instead.")

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from tubescf.arrays import Floats
 from tubescf.assessment.fatigue.curves import REFERENCE_CYCLES
 from tubescf.assessment.fatigue.load_files import OPTIONS, History, read_load_table
 from tubescf.assessment.fatigue.load_units import kind_of_load
 from tubescf.assessment.fatigue.members import nameable_loads
+from tubescf.assessment.fatigue.pairs import table_options, with_sides
 from tubescf.assessment.fatigue.record import TableRead
 from tubescf.assessment.fatigue.samples import GREATEST
 from tubescf.assessment.fatigue.settings import Settings
@@ -46,17 +46,11 @@ class Loading:
         ranged = [name for block in self.blocks for name, amount in block.ranges.items() if amount]
         return list(dict.fromkeys(ranged + [name for history in self.histories for name in history.loads]))
 
-    @property
-    def amounts(self) -> Floats:
-        """(blocks, names)"""
-        names = self.names
-        return np.reshape([[block.ranges.get(name, 0.0) for name in names] for block in self.blocks], (-1, len(names)))
-
 
 def read_loading(joint: Joint, tables: object, folder: Path, settings: Settings) -> Loading:
     """`tables` is one [[load]] or a list of them. Files are looked for in `folder`."""
     entries = _entries(tables)
-    names = list(nameable_loads(joint))
+    names = nameable_loads(joint)
     loading = Loading([], [])
     for entry in entries:
         values = known_keys("load", entry, [*names, "name", "cycles", *_KINDS, "repeat", *OPTIONS])
@@ -131,7 +125,7 @@ def _add_table(loading: Loading, kind: str, values: Mapping[str, Any], names: li
     elif isinstance(source, list | tuple) and any(isinstance(item, str | PathLike) for item in source):
         raise InputError(f"load.{kind} = {quoted(source)} must be one table. Give each file a [[load]] of its own.")
     repeat = within("load.repeat", values.get("repeat", 1), 1, GREATEST, "")
-    options = {key: values[key] for key in OPTIONS if values.get(key) is not None}
+    options = table_options({key: values[key] for key in OPTIONS if values.get(key) is not None})
     table = read_load_table(kind, source, names, repeat, options)
     if kind == "history":
         loading.histories.append(table.as_history(str(values.get("name", ""))))
@@ -142,6 +136,7 @@ def _add_table(loading: Loading, kind: str, values: Mapping[str, Any], names: li
 
 
 def _block(values: Mapping[str, Any], names: list[str]) -> Block:
+    values = with_sides("load", values)
     ranges = {name: number(f"load.{name}", values[name], kind_of_load(name)) for name in names if name in values}
     for name, amount in ranges.items():
         if abs(amount) >= GREATEST:
