@@ -79,7 +79,7 @@ def through_wall_table(result: Result) -> Iterator[RenderableType]:
 
 
 def formula_table(result: Result, folded: bool = False) -> Iterator[RenderableType]:
-    """`folded` shows loads and braces with equal values once."""
+    """`folded` shows loads and braces with equal values once, and leaves out the carry-over to unloaded braces."""
     if not result.formulae:
         yield Text("\nNo published formula covers this joint under these loads.")
         return
@@ -88,16 +88,19 @@ def formula_table(result: Result, folded: bool = False) -> Iterator[RenderableTy
     numeric = ["FE", "FE peak"] if with_fe else []
     table = plain_table("Load", "Brace", "Place", numeric=numeric, after=[SOURCES[source] for source in sources])
     footnotes = Footnotes()
-    for label, braces, rows in _formula_groups(result.formulae, folded):
+    shown = [row for row in result.formulae if not (folded and row.carry_over)]
+    for label, braces, rows in _formula_groups(shown, folded):
         for side, position in dict.fromkeys((row.side, row.position) for row in rows):
             here = [row for row in rows if (row.side, row.position) == (side, position)]
             cells = {row.source: _formula_cell(row, footnotes) for row in here}
-            fe = [scf_text(here[0].fe), _peak_beside(result, here[0])] if with_fe else []
+            fe = [scf_text(here[0].fe), _peak_beside(here[0], rows)] if with_fe else []
             table.add_row(label, braces, f"{side} {position}", *fe, *(cells.get(source, "") for source in sources))
             label = ""
     yield Text("\nFormula SCFs, with FE / formula in brackets" if with_fe else "\nFormula SCFs", "bold")
     yield table
     yield from footnotes.lines()
+    if len(shown) < len(result.formulae):
+        yield Text("Add --all for the carry-over to unloaded braces.")
 
 
 def _fe_summary(result: Result, everything: bool) -> Iterator[RenderableType]:
@@ -159,30 +162,26 @@ def _formula_groups(rows: Iterable[FormulaValue], folded: bool) -> Iterator[tupl
 
     def sizes_of(key: tuple[str, int]) -> Sizes:
         load, brace = key
-        # A loaded brace never folds with one that only feels another's load.
-        kind = (family(load), load.endswith(f"-{brace}")) if folded else key
-        return {(kind, row.source, row.side, row.position, row.notes): row.value for row in by_load[load][brace]}
+        kind = family(load) if folded else key
+        return {(kind, r.source, r.side, r.position, r.notes, r.sign): r.value for r in by_load[load][brace]}
 
     above = ""
     for group in fold([(load, brace) for load, braces in by_load.items() for brace in braces], sizes_of):
         label = loads_text(list(dict.fromkeys(load for load, _ in group)))
         load, brace = group[0]
-        # In the order of the loads, so that "axial-1,2" at "2,1" reads as each load at the other brace.
-        braces = ",".join(dict.fromkeys(str(number) for _, number in group))
+        braces = braces_text(number for _, number in group)
         yield "" if label == above else label, braces, by_load[load][brace]
         above = label
 
 
 def _formula_cell(row: FormulaValue, footnotes: Footnotes) -> str:
     ratio = "" if row.ratio is None else f" ({row.ratio:.2f})"
-    return f"{row.value:.2f}{ratio}{formula_marks(row, footnotes)}"
+    return f"{scf_text(row.sign * row.value)}{ratio}{formula_marks(row, footnotes)}"
 
 
-def _peak_beside(result: Result, formula: FormulaValue) -> str:
-    """Blank where the peak lies at one of the formulae's positions."""
-    key = formula.load, formula.brace, formula.side
-    peak = next((row for row in result.scf if (row.load, row.brace, row.side, row.position) == (*key, "max")), None)
-    covered = max(abs(row.fe or 0) for row in result.formulae if (row.load, row.brace, row.side) == key)
-    if peak is None or abs(peak.value) <= (1 + _SHOWN_DIFFERENCE) * covered:
+def _peak_beside(formula: FormulaValue, others: Sequence[FormulaValue]) -> str:
+    """Blank where the peak lies at one of the formulae's positions on that toe."""
+    covered = max(abs(row.fe or 0) for row in others if row.side == formula.side)
+    if formula.peak is None or abs(formula.peak) <= (1 + _SHOWN_DIFFERENCE) * covered:
         return ""
-    return f"{scf_text(peak.value)} at {peak.angle:.0f}°"
+    return f"{scf_text(formula.peak)} at {formula.peak_angle:.0f}°"

@@ -25,9 +25,11 @@ from tubescf.joint.remarks import THINNEST_WALL
 from tubescf.joint.scf import LINEARISED, TOE_SIDES
 from tubescf.joint.sections import CHS
 from tubescf.result import Result
+from tubescf.validation.planar import OTHER_PLANES
 from tubescf.validation.rhs_rows import PSI_WARNING
 from tubescf.validation.rows import outside
 
+NO_SHEAR = "shear and torsion stresses are left out"
 _LARGE_ERROR = 0.05  # of the governing range: about a sixth of the life
 _LARGE_SPAN_SHARE = 0.10  # of the governing range
 _LARGE_SHEAR = 0.15  # of the nominal normal stress. IIW lets less be neglected (model-recalled)
@@ -132,8 +134,8 @@ def _forces(grounds: Grounds) -> Iterator[Remark]:
 
     stresses = nominal_stresses(layout, forces.greatest_ranges())
     shear = stresses[:, SHEARING].max()
-    if shear and grounds.points.source != "fe":
-        yield Remark("shear and torsion stresses are left out")
+    if NO_SHEAR in grounds.verdict.notes:
+        yield Remark(NO_SHEAR)
     elif grounds.points.measure == "perpendicular" and shear > _LARGE_SHEAR * stresses[:, NORMAL].max():
         yield Remark(
             "shear stress along the welds is not checked",
@@ -150,6 +152,8 @@ def _forces(grounds: Grounds) -> Iterator[Remark]:
                 warning=f"The chord's ends are free, so what the braces leave unbalanced is taken at the joint by "
                 f"{taker}, with no span to bend."
             )
+    if settings.source == "den" and np.count_nonzero(stresses[CHORD + 1 :].any(1)) > 1:
+        yield Remark("the formulae leave out what one brace's load does at another")
     if grounds.loading.warnings:
         yield Remark("a load table was read with a warning")
     if settings.source == "nominal" and settings.k1_brace == settings.k1_chord == 1:
@@ -236,6 +240,8 @@ def _ranges(grounds: Grounds) -> Iterator[Remark]:
         yield Remark("the source is outside its range", "The verdict rests on a source that is outside its range.")
     if PSI_WARNING in verdict.notes:
         yield Remark("the end-distance factor may be unsafe", f"{PSI_WARNING}.")
+    if OTHER_PLANES in verdict.notes:
+        yield Remark("the formulae ignore the braces in other planes")
     if grounds.curve is CURVES["dast"] and not is_gapped_round_k(joint.layout):
         yield Remark(
             "the curve is for other joints",

@@ -1,7 +1,7 @@
 """Fatigue life from FE SCFs, with that from each formula set beside it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,11 @@ from typing import Any
 from tubescf.assessment.fatigue.balance import Balance
 from tubescf.assessment.fatigue.curves import IMPROVEMENTS, Curve, nominal_curve
 from tubescf.assessment.fatigue.damage import Governing, Verdict, assess
-from tubescf.assessment.fatigue.doubts import Grounds, remarks
+from tubescf.assessment.fatigue.doubts import NO_SHEAR, Grounds, remarks
 from tubescf.assessment.fatigue.forces import resolve_forces
 from tubescf.assessment.fatigue.formula_sets import points_of_formulae
 from tubescf.assessment.fatigue.loading import Loading, read_loading
-from tubescf.assessment.fatigue.members import nameable_loads
+from tubescf.assessment.fatigue.members import SHEARING, nameable_loads
 from tubescf.assessment.fatigue.points import fe_points, nominal_points
 from tubescf.assessment.fatigue.scope import nominal_conditions
 from tubescf.assessment.fatigue.settings import Settings, read_settings
@@ -154,6 +154,9 @@ def assess_fatigue(subject: Subject, loading: Loading, settings: Settings, optio
     else:
         sources, not_covered = points_of_formulae(joint, forces, settings.forces)
 
+    if forces.greatest_ranges()[:, SHEARING].any():
+        sources = {name: replace(points, notes=(*points.notes, NO_SHEAR)) for name, points in sources.items()}
+
     for_span = []
     if settings.source == "fe":
         if not serves(result, forces, settings):
@@ -206,7 +209,8 @@ def _joint_of(subject: Subject) -> Joint:
 
 
 def _unsolved(joint: Joint, settings: Settings) -> Result:
-    return Result(joint, formulae=formulae(joint), warnings=joint_warnings(joint), forces=settings.forces)
+    rows = formulae(joint, forces=settings.forces)
+    return Result(joint, formulae=rows, warnings=joint_warnings(joint), forces=settings.forces)
 
 
 def _check_names(joint: Joint, loading: Loading) -> None:

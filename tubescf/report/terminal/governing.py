@@ -1,7 +1,7 @@
 """The short form of a result: each load's peaks, with the formulae beside them."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -19,6 +19,7 @@ from tubescf.validation.rows import FormulaValue
 
 _MINOR = 0.5  # of a load's highest peak: a lower toe is left out, unless its own brace is loaded
 _ELSEWHERE = 0.1  # the share by which FE at a formula's position may lie under the peak without remark
+_OF_THE_PEAK = "the FE peak"  # the start of a note that the table's own rows make needless
 _NEAR = 5.0  # degrees within which a peak takes the name of a position
 
 
@@ -138,7 +139,10 @@ def _at_formula_positions(result: Result, peak: Peak) -> Iterator[tuple[Scf, lis
 
 
 def _formula_cells(rows: list[FormulaValue], sources: list[str], footnotes: Footnotes) -> list[str]:
-    cells = {row.source: f"{row.value:.2f}{formula_marks(row, footnotes)}" for row in rows}
+    cells = {}
+    for row in rows:
+        notes = tuple(note for note in row.notes if not note.startswith(_OF_THE_PEAK))
+        cells[row.source] = f"{row.value:.2f}{formula_marks(replace(row, notes=notes), footnotes)}"
     return [cells.get(source, "") for source in sources]
 
 
