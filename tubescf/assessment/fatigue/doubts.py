@@ -44,6 +44,7 @@ _OF_THE_MODEL = {
     "run into each other": "the groove between merged welds is not assessed",
     "toe is cut back": "a weld toe is cut back at the edge of its tube",
     "sizes in inches": "the sizes may be in inches",
+    "If it is in inches": "the sizes may be in inches",
 }
 
 
