@@ -102,7 +102,7 @@ def test_member_forces_are_matched_to_a_formulas_load_case_or_refused():
     )
     assert forces.life_cycles == pytest.approx(named.life_cycles)
     with pytest.raises(InputError, match="cannot make up these loads"):
-        fatigue(K, {"axial-1": 200, "axial-2": -100}, source="efthymiou")
+        fatigue(K, {"axial-1": 200, "axial-2": -100}, source="cidect")
 
 
 def test_nominal_stress_checks_each_member_and_its_conditions():

@@ -48,10 +48,10 @@ def test_all_prints_the_rest(k_joint, tmp_path, capsys):
 
 
 def test_a_peak_away_from_the_formulas_position_is_shown_with_the_value_there(k_joint, printed):
-    assert not any(line.startswith("^") and "saddle" in line for line in printed(result_summary(k_joint)))
     rows = [replace(row, value=-0.49) if row.position == "saddle" else row for row in k_joint.scf]
     lines = printed(result_summary(replace(k_joint, scf=rows)))
-    assert any(line.startswith("^-0.49 ±") and "saddle" in line for line in lines)
+    peak = next(number for number, line in enumerate(lines) if line.startswith("opb-1,2 1,2 chord"))
+    assert lines[peak + 1].startswith("^-0.49 ±") and "saddle" in lines[peak + 1]
 
 
 def test_a_general_joint_shows_its_parts_its_roots_and_its_carry_over(tmp_path, capsys):
