@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from benchmarks.processes import EXAMPLES
 from tubescf import read_joint
-from tubescf.analysis import analyse_once
+from tubescf.analysis import Request, meshed, solved
 from tubescf.joint.loads import load_cases
 from tubescf.meshing.density import REFINEMENTS
 
@@ -24,11 +24,13 @@ def run(name: str) -> tuple[int, dict[str, float], float]:
     def note(stage: str, share: float) -> None:
         starts.setdefault(stage.partition(" (")[0], time.perf_counter())
 
-    result = analyse_once(joint, load_cases(joint), name, MESHES[name], 2, note)
+    request = Request(joint, [case.name for case in load_cases(joint)], threads=2, progress=note)
+    model = meshed(request, name, MESHES[name])
+    result = solved(request, name, model, model.allowances)
     ends = [*list(starts.values())[1:], time.perf_counter()]
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    assert result.mesh is not None
-    return result.mesh.dofs, {stage: end - starts[stage] for stage, end in zip(starts, ends, strict=True)}, memory
+    assert result.mesh is not None and result.mesh.unknowns is not None
+    return result.mesh.unknowns, {stage: end - starts[stage] for stage, end in zip(starts, ends, strict=True)}, memory
 
 
 def main() -> None:

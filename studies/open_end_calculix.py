@@ -13,8 +13,8 @@ def main() -> None:
     for name in NAMES:
         joint = joints("daneshvar/supports.csv")[name]
         nominal = 1e3 / joint.braces[0].section.area
-        for toe in solve_both(joint, ["balanced-axial"], "normal")[2]:
-            values = zip(toe.position, toe.angle, toe.hot_spot[0, :, 0], toe.companion[0, :, 0], strict=True)
+        for toe in solve_both(joint, ["balanced-axial"], "normal")[1]:
+            values = zip(toe.position, toe.angle, toe.ours[0], toe.from_nodal_stresses[0], strict=True)
             rows += [
                 (name, line, ours / nominal, theirs / nominal)
                 for line, angle, ours, theirs in values

@@ -9,11 +9,10 @@ import tubescf
 from tests.helpers import joint, scf
 from tubescf import Brace, Chord, Extrapolation, Joint, Material, Weld, analyse, analysis
 from tubescf.exports.whole import unfold
-from tubescf.extraction.hotspot import ReadOut
+from tubescf.extraction.fields import nodal_strains
 from tubescf.joint.loads import load_cases
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
-from tubescf.solver.ties import tie_wall_lines
 
 
 @pytest.fixture(scope="module")
@@ -33,17 +32,22 @@ def k_result():
 )
 def test_symmetric_solve_equals_the_full_one(symmetric):
     model, cases = Model.of(symmetric, PRESETS["coarse"]), load_cases(symmetric)
-    part = replace(model.mesh.with_order(2), wall_lines=None)  # a low order keeps the whole joint small
-    geometry, whole, _ = unfold(model.geometry, part)
-    readings = [
-        ReadOut(m.mesh, m.toes, m.zones).readings(m.mesh, m.solve(m.mesh, cases), symmetric.material)
+    part = replace(model.mesh, wall_lines=None)
+    geometry, whole, numbers = unfold(model.geometry, part)
+    halved, full = (
+        m.solve(cases, np.ones_like(m.allowances))  # a low order keeps the whole joint small
         for m in (replace(model, mesh=part), replace(model, geometry=geometry, mesh=whole))
-    ]
-    # A gauge on an element edge may read either element, so a few differ by the jump between them.
-    difference = np.abs(readings[0] - readings[1]).max(-1) / np.abs(readings[0]).max((1, 2))[:, None]
-    assert len(model.mesh.mirrors) >= 1 and len(whole.mirrors) == 0
-    assert np.median(difference, 1).max() < 1e-6
-    assert np.quantile(difference, 0.8, axis=1).max() < 1e-4
+    )
+    assert len(part.mirrors) >= 1 and len(whole.mirrors) == 0
+    assert halved.work == pytest.approx(full.work, abs=1e-6 * np.abs(full.work).max())
+    strain = nodal_strains(full.space.mesh, full.in_image(0))
+    inside = np.abs(part.nodes @ part.mirrors.T).min(1) > 1e-3  # a node on a plane has more cells in the whole
+    for image, reflection in enumerate(halved.mirrors.reflections):
+        own = nodal_strains(halved.space.mesh, halved.in_image(image))[inside]
+        miss = (
+            np.einsum("ia,nabl,jb->nijl", reflection, own, reflection, optimize=True) - strain[numbers[image, inside]]
+        )
+        assert (np.abs(miss).max((0, 1, 2)) < 1e-5 * np.abs(strain).max((0, 1, 2))).all()
 
 
 def test_mirrored_joint_gives_mirrored_scfs():
@@ -66,13 +70,16 @@ def test_the_two_planes_of_a_kk_joint_mirror_each_other():
     assert turned == pytest.approx(first.hot_spot[0], abs=1e-6)
 
 
-def test_plain_walls_lose_little_by_having_fewer_unknowns():
+def test_little_is_lost_with_the_modes_that_are_left_out():
     made = joint("X", "CHS 177.8x20", "CHS 88.9x12.5")
     model, cases = Model.of(made, PRESETS["normal"]), load_cases(made, ["balanced-axial"])
-    read_out, meshes = ReadOut(model.mesh, model.toes, model.zones), (model.mesh, replace(model.mesh, wall_lines=None))
-    tied, full = (read_out.readings(mesh, model.solve(mesh, cases), made.material) for mesh in meshes)
-    assert len(tie_wall_lines(model.mesh)[0]) < 0.85 * len(model.mesh.nodes)
-    assert 0 < np.abs(tied - full).max() < 0.002 * np.abs(full).max()
+    lean, full = (
+        model.solve(cases),
+        replace(model, mesh=replace(model.mesh, wall_lines=None)).solve(cases, model.allowances + 9),
+    )
+    assert len(full.space.carriers) == len(model.mesh.nodes) > 2.5 * len(lean.space.carriers)
+    fewer, every = (np.array([r.hot_spot for r in model.read_out.read(solution)]) for solution in (lean, full))
+    assert 0 < np.abs(fewer - every).max() < 0.01 * np.abs(every).max()
 
 
 def test_a_very_wide_gap_approaches_the_y_joint():
@@ -132,7 +139,10 @@ def test_formulae_stand_beside_fe_for_the_same_load(k_result):
 
 def test_tolerance_refines_until_it_is_met():
     result = analyse(joint("X"), ["balanced-axial"], mesh="coarse", tolerance=0.01)
-    assert result.tolerance_met and result.mesh.preset != "coarse"
+    assert (
+        result.tolerance_met
+        and result.mesh.unknowns > analyse(joint("X"), ["balanced-axial"], mesh="coarse").mesh.unknowns
+    )
     assert all(row.error <= 0.01 * abs(row.value) for row in result.governing)
 
 

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from math import ceil
 from os import PathLike
 
+import numpy as np
+
+from tubescf.arrays import Ints
 from tubescf.blas import single_threaded_blas
 from tubescf.errors import AnalysisError
-from tubescf.extraction.read_out import ReadOut
 from tubescf.extraction.remarks import unread_angles, zone_warnings
 from tubescf.extraction.scene import scene_of
 from tubescf.extraction.scfs import scf_rows
@@ -18,15 +21,21 @@ from tubescf.joint.model import Joint
 from tubescf.joint.remarks import joint_warnings
 from tubescf.joint.scf import girth_number
 from tubescf.joint.variants import running_on
+from tubescf.machine import cores
 from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.density import PRESETS, REFINEMENTS, Density
 from tubescf.model import Model
 from tubescf.reading.values import choice, optional_tolerance, whole_number
+from tubescf.refinement import cells_to_raise
 from tubescf.result import MeshSummary, Result
+from tubescf.solver.team import Team
 from tubescf.validation.formulae import compare, formulae
 
 Progress = Callable[[str, float], None]  # the stage, and the share of it that is done
 LARGE_ERROR = 0.05  # of a governing SCF: about a sixth of the fatigue life
+_MOST_THREADS = 8
+_MOST_RAISES = 3  # of the order on one mesh
+_WORTH_RAISING = 0.8  # a raise that leaves more than this share of the error is the last on its mesh
 _NEGLIGIBLE_ERROR = 0.05  # of the nominal stress
 
 
@@ -90,41 +99,54 @@ def analyse(
         progress or Request.progress,
     )
 
-    def on_mesh(name: str) -> Result:
-        return replace(analyse_once(request, name, REFINEMENTS[name]), tolerance=tolerance)
-
-    result = on_mesh(first)
+    steps = _refinements(request, [first, *finer], tolerance)
+    result = next(steps)
     obstacle = "There is no finer mesh."
-    for name in finer:
-        if result.tolerance_met is False:
-            try:
-                result = on_mesh(name)
-            except AnalysisError as error:
-                obstacle = f"The {name} mesh failed: {error}"
-                break
+    try:
+        while result.tolerance_met is False:
+            result = next(steps)
+    except StopIteration:
+        pass
+    except AnalysisError as error:
+        obstacle = f"A finer model failed: {error}"
     return replace(result, warnings=[*_error_warnings(result, obstacle), *result.warnings])
 
 
-def analyse_once(request: Request, name: str, density: Density) -> Result:
-    report = request.progress
-    # The solver runs threads of its own, which BLAS's would only fight.
+def _refinements(request: Request, meshes: Sequence[str], tolerance: float | None) -> Iterator[Result]:
+    """Ever better results. On each mesh, the order rises where the error is, for as long as that helps."""
+    for name in meshes:
+        model = meshed(request, name, REFINEMENTS[name])
+        allowances = model.allowances
+        last_error = np.inf
+        for _ in range(_MOST_RAISES + 1):
+            result = replace(solved(request, name, model, allowances), tolerance=tolerance)
+            yield result
+            if result.relative_error > _WORTH_RAISING * last_error:
+                break
+            last_error = result.relative_error
+            allowances = allowances + cells_to_raise(model.mesh, result)
+
+
+def meshed(request: Request, name: str, density: Density) -> Model:
+    request.progress(f"Meshing ({name})", 0)
     with single_threaded_blas():
-        report(f"Meshing ({name})", 0)
-        model = Model.of(modelled_for(request.joint, request.forces), density, request.root)
-        joint = model.geometry.joint
-        cases = load_cases(joint, request.loads, request.forces)
-        report("Solving", 0)
-        solution = model.solve(model.mesh, cases, request.threads, partial(report, "Solving"))
-        report("Estimating errors", 0)
-        lower = model.mesh.with_order(density.order - 1)
-        companion = model.solve(lower, cases, request.threads, partial(report, "Estimating errors"))
-        report("Reading stresses", 0)
-        read_out = ReadOut(model.geometry, model.mesh, model.toes, model.zones)
-        toes = read_out.stresses(request.loads, read_out.read(model.mesh, solution), read_out.read(lower, companion))
-        summary = summarise(name, model.mesh)
+        return Model.of(modelled_for(request.joint, request.forces), density, request.root)
+
+
+def solved(request: Request, name: str, model: Model, allowances: Ints) -> Result:
+    """The companion, for the error estimate, has an allowance of one less in every cell."""
+    joint = model.geometry.joint
+    cases = load_cases(joint, request.loads, request.forces)
+    request.progress("Solving", 0)
+    with single_threaded_blas(), Team(request.threads or min(cores(), _MOST_THREADS)) as team:
+        reports = [partial(request.progress, "Solving"), lambda share: None]
+        solution, companion = team.map(partial(model.solve, cases), [allowances, allowances - 1], [team] * 2, reports)
+        request.progress("Reading stresses", 0)
+        toes = model.read_out.stresses(request.loads, *team.map(model.read_out.read, [solution, companion]))
+        summary = replace(summarise(name, model.mesh), unknowns=3 * len(solution.space.carriers))
         scene = scene_of(model.geometry, model.mesh, solution) if request.scene else None
 
-    unread = unread_angles(model.toes, toes)
+    unread = unread_angles(model.toes, model.read_out.unread())
     rows = scf_rows(joint, cases, toes, set(unread))
     scf = [row for row in rows if girth_number(row.side) is None]
     warnings = model_warnings(request.joint, model)
@@ -136,7 +158,7 @@ def analyse_once(request: Request, name: str, density: Density) -> Result:
         forces=request.forces,
         scf=scf,
         girth=[row for row in rows if girth_number(row.side) is not None],
-        formulae=compare(formulae(joint, request.loads), scf),
+        formulae=compare(formulae(joint, request.loads, forces=request.forces), scf),
         warnings=warnings,
         toes=toes,
         mesh=summary,
@@ -148,10 +170,9 @@ def analyse_once(request: Request, name: str, density: Density) -> Result:
 
 def mesh_only(joint: Joint, preset: str) -> Result:
     name = choice("mesh", preset, PRESETS)
-    with single_threaded_blas():
-        model = Model.of(joint, PRESETS[name])
-        changed = model.geometry.joint if model.slide else None
-        return Result(joint, warnings=model_warnings(joint, model), mesh=summarise(name, model.mesh), changed=changed)
+    model = meshed(Request(joint, ()), name, PRESETS[name])
+    changed = model.geometry.joint if model.slide else None
+    return Result(joint, warnings=model_warnings(joint, model), mesh=summarise(name, model.mesh), changed=changed)
 
 
 def modelled_for(joint: Joint, forces: str) -> Joint:
@@ -193,6 +214,6 @@ def _error_warnings(result: Result, obstacle: str) -> Iterator[str]:
     if doubtful:
         worst = max(doubtful, key=lambda row: row.error / abs(row.value))
         yield (
-            f"A governing SCF has a large mesh error: {worst.value:.2f} ±{worst.error:.2f} under {worst.load}, at "
-            f"brace {worst.brace}, {worst.side} side. Use --tolerance, or a finer --mesh."
+            f"A governing SCF has a large mesh error: {worst.value:.2f} ±{ceil(100 * worst.error) / 100:.2f} "
+            f"under {worst.load}, at brace {worst.brace}, {worst.side} side. Use --tolerance, or a finer --mesh."
         )

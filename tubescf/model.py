@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from tubescf.arrays import Ints
+from tubescf.extraction.read_out import ReadOut
 from tubescf.extraction.zones import Zone, zone
 from tubescf.geometry.solid import Geometry, build_geometry
 from tubescf.geometry.toes import Toe, find_toes
@@ -13,13 +16,13 @@ from tubescf.joint.loads import LoadCase
 from tubescf.joint.model import Joint
 from tubescf.joint.scf import ROOT
 from tubescf.joint.variants import slid_apart
-from tubescf.machine import cores
 from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.build import NoValidMesh, mesh_geometry
 from tubescf.meshing.density import Density
 from tubescf.solver import actions, statics
+from tubescf.solver.space import Space
+from tubescf.solver.team import Team
 
-_MOST_THREADS = 8
 _LEAST_SLOPE = 0.4
 _SLIDES = (0.15, 0.4, 0.8)  # in brace wall thicknesses
 
@@ -27,6 +30,7 @@ _SLIDES = (0.15, 0.4, 0.8)  # in brace wall thicknesses
 @dataclass(frozen=True)
 class Model:
     geometry: Geometry
+    density: Density
     mesh: Mesh
     toes: list[Toe]
     zones: list[Zone]
@@ -46,7 +50,12 @@ class Model:
             zones = [zone(joint.extrapolation, toe) for toe in toes]
             try:
                 return cls(
-                    geometry, mesh_geometry(geometry, _suited_to_zones(density, toes, zones)), toes, zones, slide
+                    geometry,
+                    density,
+                    mesh_geometry(geometry, _suited_to_zones(density, toes, zones)),
+                    toes,
+                    zones,
+                    slide,
                 )
             except NoValidMesh:
                 if not slides:
@@ -54,22 +63,32 @@ class Model:
             slide = slides.pop(0)
             geometry = build_geometry(slid_apart(joint, slide, touching))
 
+    @cached_property
+    def read_out(self) -> ReadOut:
+        return ReadOut(self.geometry, self.mesh, self.toes, self.zones)
+
+    @cached_property
+    def allowances(self) -> Ints:
+        """Of each cell's modes, before any refinement."""
+        return self.density.allowance + self.read_out.gauges.cells_read()
+
     def solve(
         self,
-        mesh: Mesh,
         cases: Sequence[LoadCase],
-        threads: int | None = None,
+        allowances: Ints | None = None,
+        team: Team | None = None,
         on_progress: Callable[[float], None] = lambda share: None,
     ) -> statics.Solution:
-        """`mesh` is this model's mesh, or one made from it."""
+        space = Space(self.mesh, self.allowances if allowances is None else allowances)
+        mesh = space.mesh
         material = self.geometry.joint.material
         return statics.solve(
-            mesh,
+            space,
             material.youngs_modulus,
             material.poisson,
             actions.supports(self.geometry, mesh),
             actions.loads(self.geometry, mesh, cases),
-            threads or min(cores(), _MOST_THREADS),
+            team,
             on_progress,
         )
 

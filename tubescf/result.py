@@ -32,6 +32,7 @@ class MeshSummary:
     mirror_planes: int  # the whole joint is 2 ** mirror_planes times the meshed part
     min_scaled_jacobian: float
     volume: float  # of the whole joint, mm^3
+    unknowns: int | None = None  # that were solved for; fewer than `dofs`, which is three a node
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +13,23 @@ from threadpoolctl import threadpool_limits
 
 from tubescf import Joint, export, read_joint
 from tubescf.arrays import Floats
-from tubescf.exports.files import fields
+from tubescf.exports.fields import fields
 from tubescf.exports.quadratic import QuadraticModel
 from tubescf.extraction.gauges import locate
-from tubescf.extraction.hotspot import ReadOut, ToeStress
+from tubescf.extraction.zone_gauges import ZoneGauges
+from tubescf.extraction.zones import Zone
+from tubescf.geometry.toes import Toe
+from tubescf.joint.layout import CHORD
 from tubescf.joint.loads import load_cases
 from tubescf.mesh.cells import cell
 from tubescf.mesh.mirrors import Mirrors
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
-from tubescf.solver.statics import Solution
+from tubescf.solver.space import Space
+from tubescf.solver.statics import Response, Solution
+
+MOST_DISPLACEMENT = 0.015
+MOST_PEAK = 0.03
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,19 @@ class Agreement:
     peak: float  # the largest between the peaks of a toe, over the highest hot-spot stress
     anywhere: float  # the largest at any point of any toe, over the highest hot-spot stress
     nodal_peak: float  # as `peak`, but from CalculiX's own nodal stresses instead of its displacements
+
+
+@dataclass(frozen=True)
+class Both:
+    """Hot-spot stress (loads, points) normal to a toe, wherever a zone fits."""
+
+    brace: int
+    side: str
+    angle: Floats
+    position: Floats
+    ours: Floats
+    from_displacements: Floats
+    from_nodal_stresses: Floats
 
 
 def run_calculix(deck: Path) -> None:
@@ -52,12 +72,10 @@ def read_results(path: Path, name: str, nodes: int) -> Floats:
     return np.array(steps)
 
 
-def solve_both(
-    joint: Joint, loads: list[str] | None, mesh: str
-) -> tuple[list[float], list[ToeStress], list[ToeStress]]:
-    """Each load's difference in displacement, and our toes twice: with CalculiX's stresses as their `companion`,
-    read from its displacements, and from its own nodal stresses."""
-    cases, model = load_cases(joint, loads), Model.of(joint, PRESETS[mesh])
+def solve_both(joint: Joint, loads: list[str] | None, mesh: str) -> tuple[list[float], list[Both]]:
+    """Each load's difference in displacement, and the toes by both solvers."""
+    model = Model.of(joint, PRESETS[mesh])
+    cases = load_cases(model.geometry.joint, loads)
     whole = QuadraticModel(model.geometry, model.mesh)
     with tempfile.TemporaryDirectory() as folder:
         export(joint, Path(folder) / "joint.inp", loads, mesh=mesh)
@@ -66,60 +84,71 @@ def solve_both(
 
     with threadpool_limits(1):
         ours = fields(model, whole, cases)
-        read_out = ReadOut(model.mesh, model.toes, model.zones)
-        own = read_out.readings(model.mesh, model.solve(model.mesh, cases), joint.material)
-        on_deck = ReadOut(whole.mesh, model.toes, model.zones)
-        solution = Solution(Mirrors(whole.mesh.mirrors), {0: _with_face_centres(whole, np.moveaxis(moved, 0, -1))}, 0)
-        toes = read_out.extrapolate(
-            [c.name for c in cases], own, on_deck.readings(whole.mesh, solution, joint.material)
-        )
-        nodal = _normal_stress(toes, whole, stress)
-        nodal_toes = read_out.extrapolate([c.name for c in cases], own, np.repeat(nodal[..., None], 3, -1))
+        own = model.read_out.gauges.read(model.solve(cases), joint.material)
+        # A 20-node brick has no face centres. With the true ones in its geometry, and interpolated ones in its
+        # displacements, a rigid turn would read as strain.
+        deck = replace(whole.mesh, nodes=_with_face_centres(whole, whole.nodes))
+        response = Response(_with_face_centres(whole, np.moveaxis(moved, 0, -1)), np.eye(len(cases)))
+        solution = Solution(Space(deck), Mirrors(deck.mirrors), {0: response}, 0.0, np.eye(len(cases)))
+        theirs = ZoneGauges(whole.mesh, model.toes, model.zones).read(solution, joint.material)
+        nodal = _with_face_centres(whole, np.moveaxis(stress, 0, -1))
+
+    toes = []
+    for toe, zone, *readings in zip(model.toes, model.zones, own, theirs, strict=True):
+        if (read := zone.readable).any():
+            values = [zone.extrapolate(in_zone)[:, read, 0] for in_zone in readings]
+            from_nodes = np.sum(_normal_stress(toe, zone, whole, nodal) * zone.weights[read], -1)
+            toes.append(
+                Both(toe.brace, toe.side, toe.angle[read], toe.position[read], values[0], values[1], from_nodes)
+            )
 
     displacements = []
     for n, case in enumerate(cases):
         difference = moved[n] - ours[f"displacement {case.name}"]
-        if case.name.startswith("chord") or model.geometry.layout.ends == "free":
+        if CHORD in case.amounts or case.at_joint:
             difference = _less_rigid_motion(whole.nodes, difference)
         displacements.append(np.abs(difference).max() / np.abs(ours[f"displacement {case.name}"]).max())
-    return displacements, toes, nodal_toes
+    return displacements, toes
 
 
 def compare(joint: Joint, loads: list[str] | None, mesh: str = "normal") -> list[Agreement]:
-    displacements, toes, nodal_toes = solve_both(joint, loads, mesh)
+    displacements, toes = solve_both(joint, loads, mesh)
     found = []
-    for n, (load, displacement) in enumerate(zip(toes[0].loads, displacements, strict=True)):
-        pairs = [(toe.hot_spot[n, :, 0], toe.companion[n, :, 0]) for toe in toes]
-        nodal_pairs = [(toe.hot_spot[n, :, 0], toe.companion[n, :, 0]) for toe in nodal_toes]
+    for n, (case, displacement) in enumerate(zip(load_cases(joint, loads), displacements, strict=True)):
+        pairs = [(toe.ours[n], toe.from_displacements[n]) for toe in toes]
+        nodal_pairs = [(toe.ours[n], toe.from_nodal_stresses[n]) for toe in toes]
         highest = max(np.abs(a).max() for a, _ in pairs)
         peak, nodal_peak = (
             max(abs(np.abs(a).max() - np.abs(b).max()) for a, b in both) / highest for both in (pairs, nodal_pairs)
         )
         anywhere = max(np.abs(a - b).max() for a, b in pairs) / highest
-        found.append(Agreement(load, displacement, peak, anywhere, nodal_peak))
+        found.append(Agreement(case.name, displacement, peak, anywhere, nodal_peak))
     return found
 
 
 def _with_face_centres(whole: QuadraticModel, values: Floats) -> Floats:
-    """Nodal values on the full quadratic mesh, with the centres of wall faces interpolated."""
+    """Nodal values on the full quadratic mesh, with the centres of faces interpolated."""
     full = np.zeros((len(whole.mesh.nodes), *values.shape[1:]))
     full[whole.kept] = values
-    faces, middles = whole.mesh.faces["walls"]["quad"], (cell("quad", 2).lattice == 1).sum(1)
-    full[faces[:, middles == 2][:, 0]] = np.tensordot(full[faces], np.array([-0.25, 0.5, 0])[middles], (1, 0))
+    bricks = whole.mesh.cells["hex"]
+    middles = (cell("quad", 2).lattice == 1).sum(1)
+    for _, local in cell("hex", 2).faces:
+        faces = bricks[:, local]
+        full[faces[:, middles == 2][:, 0]] = np.tensordot(full[faces], np.array([-0.25, 0.5, 0])[middles], (1, 0))
     return full
 
 
-def _normal_stress(toes: list[ToeStress], whole: QuadraticModel, stress: Floats) -> Floats:
-    """(loads, read-out points): nodal stresses interpolated to each point, and resolved along its line."""
-    points = np.concatenate([toe.read_out_points for toe in toes])
-    direction = np.gradient(points, axis=1, edge_order=2).reshape(-1, 3)
-    x, y, z = direction.T / np.linalg.norm(direction, axis=1)
-    nodal = _with_face_centres(whole, np.moveaxis(stress, 0, -1))
+def _normal_stress(toe: Toe, zone: Zone, whole: QuadraticModel, nodal: Floats) -> Floats:
+    """(loads, points, readings): nodal stresses interpolated to each read-out point, and resolved along its line."""
+    away = toe.away[zone.readable, None]
+    u, s = np.moveaxis(toe.start[zone.readable, None] + zone.distances[zone.readable, :, None] * away, -1, 0)
+    x, y, z = toe.tube.direction(u, s, away).reshape(-1, 3).T
     tensors = np.zeros((len(x), *nodal.shape[1:]))
-    for shape, sites in locate(whole.mesh, "walls", points.reshape(-1, 3)).items():
+    for shape, sites in locate(whole.mesh, "walls", toe.tube.point(u, s).reshape(-1, 3)).items():
         values = nodal[whole.mesh.faces["walls"][shape][sites.faces]]
         tensors[sites.numbers] = np.einsum("pn,pncl->pcl", cell(shape, 2).basis(sites.reference)[0], values)
-    return np.einsum("pcl,cp->lp", tensors, [x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * z * x])
+    normal = np.einsum("pcl,cp->lp", tensors, [x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * z * x])
+    return normal.reshape(-1, *u.shape)
 
 
 def _less_rigid_motion(nodes: Floats, displacements: Floats) -> Floats:
@@ -135,11 +164,13 @@ def main() -> int:
     parser.add_argument("--mesh", default="normal", choices=PRESETS)
     given = parser.parse_args()
     print("| Joint | Load | Displacement | Peak | Anywhere | Peak, nodal stresses |\n|---|---|---|---|---|---|")
+    agreed = True
     for path in given.joints:
         for row in compare(read_joint(path), given.loads, given.mesh):
+            agreed &= row.displacement < MOST_DISPLACEMENT and row.peak < MOST_PEAK
             numbers = (row.displacement, row.peak, row.anywhere, row.nodal_peak)
             print(f"| {path.stem} | {row.load} | {' | '.join(f'{100 * x:.1f} %' for x in numbers)} |", flush=True)
-    return 0
+    return int(not agreed)
 
 
 if __name__ == "__main__":

@@ -7,9 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from tubescf.joint.description import Brace, Chord, Weld
+from tubescf.joint.description import Brace, Can, Chord, Stub, Weld
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, RHS, Section
+from tubescf.joint.walls import turned
 
 T = TypeVar("T")
 PROFILES = ("aws", "aws", "butt", "fillet", "butt-fillet", "custom", "none")
@@ -126,6 +127,32 @@ def _any_planar(draw: _Draw) -> Joint:
     return draw.either(_single, _cross, _gapped, _overlapped)(draw)
 
 
+def _general(draw: _Draw) -> Joint:
+    chord = draw.chord
+    azimuths = 90.0 * draw.rng.permutation(4)[: draw.either(1, 2, 3, 4)]
+    braces = []
+    for azimuth in azimuths + (draw.rng.uniform(-12, 12, len(azimuths)) if isinstance(chord, CHS) else 0):
+        face = turned(chord, azimuth)
+        brace = draw.brace((0.2, 0.45), (35, 145))
+        room = min(0.05 * face.width, (face.width - brace.section.width) / 2)
+        reach = brace.section.height * (0.75 + draw.between(0, 1)) + 5 * brace.section.thickness
+        stub = draw.either(None, Stub(_thicker(draw, brace.section, 1.3), round(reach + chord.width / 10)))
+        placing = {"x": round(draw.between(-0.5, 0.5) * chord.width), "offset": draw.either(0, round(room))}
+        braces.append(replace(brace, azimuth=round(azimuth, 1), stub=stub, **placing))  # type: ignore[arg-type]
+    start, end = (round(side * draw.between(0.1, 2) * chord.width) for side in (-1, 1))
+    cans = draw.either([], [Can(_thicker(draw, chord, draw.between(1.2, 1.6)), start, end)])
+    return Joint("general", Chord(chord, cans=cans), braces, weld=Weld(draw.either("aws", "butt")))
+
+
+def _thicker(draw: _Draw, section: Section, ratio: float) -> Section:
+    """Flush outside or inside."""
+    wall = round(ratio * section.thickness, 1)
+    growth = draw.either(0.0, 2 * (wall - section.thickness))
+    if isinstance(section, CHS):
+        return CHS(section.diameter + growth, wall)
+    return RHS(section.height + growth, section.width + growth, wall, max(section.radius + growth / 2, 1.2 * wall))
+
+
 _KINDS: dict[str, Callable[[_Draw], Joint]] = {
     "t-y": _single,
     "x": _cross,
@@ -138,6 +165,14 @@ _KINDS: dict[str, Callable[[_Draw], Joint]] = {
 }
 FAMILIES = {f"{shape}-{kind}": (shape, shape, make) for kind, make in _KINDS.items() for shape in ("chs", "rhs")}
 FAMILIES["chs-on-rhs"] = ("rhs", "chs", _any_planar)
+_GENERAL = {f"{shape}-general": (shape, shape, _general) for shape in ("chs", "rhs")}
+
+
+def general_joint(seed: int, number: int) -> Joint:
+    """Braces in several planes, with offsets, stubs and cans. Their welds may meet, and the joint be refused."""
+    family = list(_GENERAL)[number % len(_GENERAL)]
+    chord, brace, make = _GENERAL[family]
+    return replace(make(_Draw(np.random.default_rng([seed, number]), chord, brace)), name=f"{family} {number}")
 
 
 def sample_joint(seed: int, number: int) -> Joint:

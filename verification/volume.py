@@ -1,43 +1,60 @@
 """A joint's volume by quadrature, without the mesher's geometry: only the layout and leg lengths are shared."""
 
+from itertools import pairwise
 from math import cos, radians, sin
 
 import numpy as np
 
 from tubescf.arrays import Floats
 from tubescf.geometry import profiles
-from tubescf.joint.layout import Layout, PlacedBrace
+from tubescf.joint.layout import PlacedBrace
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import Section
+from tubescf.joint.walls import Wall
 
 
-def tube_and_weld_volumes(joint: Joint, layout: Layout) -> tuple[float, float]:
+def tube_and_weld_volumes(joint: Joint) -> tuple[float, float]:
     """Of the tubes as cut to fit, with any cap, and of the weld beads.
 
-    The first is exact to the quadrature. The second takes each bead as a triangle swept along the seam, so it
-    ignores beads that run into each other, are cut back or are left out.
+    The first is exact to the quadrature, unless the chord's outer face steps under a brace. The second takes each
+    bead as a triangle swept along the seam, so it ignores beads that run into each other, are cut back or are left out.
     """
-    chord = joint.chord.section
-    tubes, welds = chord.area * (layout.chord_end - layout.chord_start), 0.0
+    layout = joint.layout
+    tubes = _wall_volume(layout.chord, layout.chord_start, layout.chord_end)
+    welds = 0.0
     if layout.cap_thickness:
-        tubes += layout.cap_thickness * (chord.height * chord.width - (4 - np.pi) * chord.radius**2)
+        end = layout.chord.section_at(layout.chord_end)
+        tubes += layout.cap_thickness * (end.height * end.width - (4 - np.pi) * end.radius**2)
     for brace in layout.braces:
-        hosts = [layout.braces[number - 1] for number in brace.laps]
+        hosts = [layout.brace(number) for number in brace.laps]
         t = brace.section.thickness
+        tubes += _wall_volume(brace.wall, 0, brace.length)
         for depth, weight in zip(*np.polynomial.legendre.leggauss(8), strict=True):
             ring = _ring(brace.section, t * (1 + depth) / 2)[0]
-            heights = _seat(chord, brace, hosts, (ring[1:] + ring[:-1]) / 2)[0]
-            tubes += t / 2 * weight * np.linalg.norm(np.diff(ring, axis=0), axis=1) @ (brace.length - heights)
+            heights = _seat(brace, hosts, (ring[1:] + ring[:-1]) / 2)[0]
+            tubes -= t / 2 * weight * np.linalg.norm(np.diff(ring, axis=0), axis=1) @ heights
         welds += _bead(joint, brace, hosts)
     return float(tubes), welds
 
 
+def _wall_volume(wall: Wall, start: float, end: float) -> float:
+    """Area is quadratic along a taper, so Simpson's rule is exact."""
+    volume = sum(part.section.area * (min(part.end, end) - max(part.start, start)) for part in wall.segments)
+    for before, after in pairwise(wall.segments):
+        sizes = [[s.height, s.width, s.radius, s.thickness] for s in (before.section, after.section)]
+        height, width, radius, t = np.mean(sizes, 0)
+        middle = 2 * t * (height + width - 2 * t) - (4 - np.pi) * (radius**2 - (radius - t) ** 2)
+        volume += (after.start - before.end) * (before.section.area + 4 * middle + after.section.area) / 6
+    return float(volume)
+
+
 def _bead(joint: Joint, brace: PlacedBrace, hosts: list[PlacedBrace]) -> float:
     ring, outward = _ring(brace.section, 1e-6)
-    heights, host_normals = _seat(joint.chord.section, brace, hosts, ring)
+    heights, host_normals = _seat(brace, hosts, ring)
     cosine = np.clip(-np.sum(outward * host_normals[:, :2], 1), -1, 1)
-    fillet = profiles.fillet_share(joint.weld.profile, 0.5 + brace.lean * ring[:, 0] / brace.section.height)
-    on_host, on_brace = profiles.legs(joint, brace.section.thickness, np.degrees(np.arccos(cosine)), fillet)
+    fillet = profiles.fillet_share(brace.weld.profile, 0.5 + brace.lean * ring[:, 0] / brace.section.height)
+    dihedral = np.degrees(np.arccos(cosine))
+    on_host, on_brace = profiles.legs(brace.weld, joint.material, brace.section.thickness, dihedral, fillet)
     # The brace leg runs along the axis, so its width normal to the seam goes with the seam's length in plan.
     areas = on_host * on_brace * np.sqrt(1 - cosine**2) / 2
     return float(areas[1:] @ np.linalg.norm(np.diff(ring, axis=0), axis=1))
@@ -59,20 +76,21 @@ def _ring(section: Section, depth: float) -> tuple[Floats, Floats]:
     )
 
 
-def _seat(chord: Section, brace: PlacedBrace, hosts: list[PlacedBrace], across: Floats) -> tuple[Floats, Floats]:
+def _seat(brace: PlacedBrace, hosts: list[PlacedBrace], across: Floats) -> tuple[Floats, Floats]:
     """How far along the brace each fibre starts, and the normal there in the brace's axes (across, y, along)."""
     side, axis = _axes(brace)
-    start = np.array([brace.x, chord.height / 2]) + across[:, :1] * side
-    faces = [(chord, np.zeros(2), np.array([0.0, 1.0]))]
+    start = np.array([brace.x, brace.face_height]) + across[:, :1] * side
+    faces = [(brace.chord_section, np.zeros(2), np.array([0.0, 1.0]), 0.0)]
     for host in hosts:
         facing = _axes(host)[0]
-        faces.append((host.section, np.array([host.x, chord.height / 2]), facing * np.sign(facing @ axis)))
+        faces.append((host.section, np.array([host.x, host.face_height]), facing * np.sign(facing @ axis), host.offset))
     heights, normals = [], []
-    for section, origin, up in faces:
-        sine = np.clip((np.abs(across[:, 1]) - section.width / 2) / section.radius + 1, 0, 1)
+    for section, origin, up, offset in faces:
+        sideways = across[:, 1] + brace.offset - offset
+        sine = np.clip((np.abs(sideways) - section.width / 2) / section.radius + 1, 0, 1)
         cosine = np.sqrt(1 - sine**2)
         heights.append((section.height / 2 - section.radius * (1 - cosine) - (start - origin) @ up) / (axis @ up))
-        normals.append(np.column_stack([cosine * (up @ side), sine * np.sign(across[:, 1]), cosine * (up @ axis)]))
+        normals.append(np.column_stack([cosine * (up @ side), sine * np.sign(sideways), cosine * (up @ axis)]))
     top = np.argmax(heights, 0), np.arange(len(across))
     return np.array(heights)[top], np.array(normals)[top]
 

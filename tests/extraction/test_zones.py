@@ -14,7 +14,7 @@ from tubescf.geometry.toes import find_toes
 def zone_at(made, side, position):
     geometry = build_geometry(made)
     toe = next(toe for toe in find_toes(geometry) if toe.side == side)
-    found, i = zone(made.extrapolation, toe, geometry.braces[0].tube), list(toe.position).index(position)
+    found, i = zone(made.extrapolation, toe), list(toe.position).index(position)
     return found.distances[i], found.weights[i], toe.angle[i]
 
 
@@ -60,18 +60,20 @@ def test_stress_measures():
     assert stress_measure(np.array([100.0, 0, 20]), "dnv-effective") == pytest.approx(np.hypot(100, 18))
 
 
-def test_a_gap_too_narrow_for_a_zone_gives_no_number_there():
+def test_a_gap_too_narrow_for_a_zone_is_linearised_there():
     result = analyse(joint("K", brace="CHS 139.7x5", angle=45, gap=10), ["balanced-axial"], mesh="coarse")
-    assert not [row for row in result.scf if (row.side, row.position) == ("chord", "crown-toe")]
-    assert "true peak may lie there" in scf(result, "balanced-axial", "chord", "max").notes[-1]
-    assert any("does not fit" in warning and "crown-toe" in warning for warning in result.warnings)
+    crown, saddle = (scf(result, "balanced-axial", "chord", position) for position in ("crown-toe", "saddle"))
+    assert (crown.method, saddle.method) == ("linearised", "extrapolated")
+    assert crown.value == pytest.approx(crown.membrane + crown.bending)
+    assert all(len(toe.angle) == 120 for toe in result.toes)
+    assert any("no zone fits" in warning for warning in result.warnings)
 
 
 def test_a_chord_end_shortens_the_zone_and_says_so():
     near_end = joint("X", "SHS 200x10", "SHS 100x5", chord_options={"end_distance": 13}, weld=Weld("custom", 2, 6))
     result = analyse(near_end, ["balanced-axial"], mesh="coarse")
     assert "cut short" in scf(result, "balanced-axial", "chord", "D").notes[0]
-    assert result.toes[0].read_out_points[..., 0].max() == pytest.approx(63)
+    assert np.nanmax(result.toes[0].read_out_points[..., 0]) == pytest.approx(63)
 
 
 def test_strain_factor_follows_hookes_law():

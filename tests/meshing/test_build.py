@@ -12,7 +12,7 @@ from tubescf.geometry.remarks import weld_warnings
 from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
-from verification.joints import FAMILIES, sample_joint
+from verification.joints import FAMILIES, general_joint, sample_joint
 from verification.sample import check_mesh
 
 
@@ -20,7 +20,11 @@ def model_of(made):
     return Model.of(made, PRESETS["coarse"])
 
 
-@pytest.mark.parametrize("made", [sample_joint(5, n) for n in range(len(FAMILIES))], ids=lambda made: made.name)
+@pytest.mark.parametrize(
+    "made",
+    [*(sample_joint(5, n) for n in range(len(FAMILIES))), *(general_joint(5, n) for n in range(4))],
+    ids=lambda made: made.name,
+)
 def test_a_sampled_joint_is_one_valid_body_of_the_right_volume(made):
     assert check_mesh(made)["outcome"] == "meshed"
 
@@ -121,10 +125,19 @@ def test_joints_that_cannot_be_welded_are_refused(made, message):
         model_of(made)
 
 
-def test_a_huge_model_is_refused_before_gmsh_is_started(monkeypatch):
+@pytest.mark.parametrize(
+    ("made", "error", "limit"),
+    [
+        (joint("Y", "CHS 50x2", "CHS 30x2", 45, {"length": 9e5}), InputError, "250 times"),
+        (joint("T", "CHS 6000x4", "CHS 3000x4"), InputError, "limit of the FE model is 400"),
+        (joint("T"), AnalysisError, "the limit is 1,000"),
+    ],
+)
+def test_a_huge_model_is_refused_before_gmsh_is_started(made, error, limit, monkeypatch):
     monkeypatch.delattr(gmsh, "initialize")
-    with pytest.raises(AnalysisError, match="the limit is 2,500,000"):
-        model_of(joint("Y", "CHS 50x2", "CHS 30x2", 45, {"length": 1e6}))
+    monkeypatch.setattr("tubescf.meshing.build.MOST_DOFS", 1000)
+    with pytest.raises(error, match=limit):
+        model_of(made)
 
 
 def test_a_missing_system_library_is_named(monkeypatch):

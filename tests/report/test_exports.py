@@ -56,9 +56,7 @@ def test_vtu_has_the_whole_joint_and_beam_stress_in_the_chord(tmp_path):
     grid = pyvista.read(tmp_path / "t.vtu")
     volumes = grid.compute_cell_sizes()["Volume"]
     assert volumes.min() > 0
-    assert volumes.sum() == pytest.approx(
-        sum(tube_and_weld_volumes(made, made.layout)), rel=0.03
-    )  # VTK straightens cells
+    assert volumes.sum() == pytest.approx(sum(tube_and_weld_volumes(made)), rel=0.03)  # VTK straightens cells
     x, _, z = grid.points.T
     plain = (np.abs(x) > 1500) & (np.abs(x) < 2000)
     expected = 1e6 / made.chord.section.modulus_in_plane * z[plain] / 136.5
@@ -78,7 +76,7 @@ def test_plain_meshio_reads_every_mesh_export(tmp_path):
         cells = {pyvista.CellType.QUADRATIC_HEXAHEDRON: mesh.cells[0].data}
         volumes = pyvista.UnstructuredGrid(cells, mesh.points).compute_cell_sizes()["Volume"]
         assert volumes.min() > 0
-        assert volumes.sum() == pytest.approx(sum(tube_and_weld_volumes(made, made.layout)), rel=0.03)
+        assert volumes.sum() == pytest.approx(sum(tube_and_weld_volumes(made)), rel=0.03)
     members = vtu.cell_data["member"][0]
     assert np.array_equal(msh.cell_data["gmsh:physical"][0], members + 1)
     assert np.array_equal(deck.cell_sets["BRACE_1"][0], np.flatnonzero(members == 1))

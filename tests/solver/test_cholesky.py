@@ -8,26 +8,31 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 from tests.helpers import block_mesh
 from tubescf import AnalysisError
 from tubescf.mesh.mesh import Mesh
-from tubescf.solver import memory
+from tubescf.solver import frontal, memory
 from tubescf.solver.assembly import Stiffness
 from tubescf.solver.cholesky import Cholesky
 from tubescf.solver.dissection import dissect
-from tubescf.solver.statics import Load, solve
+from tubescf.solver.loading import Load
+from tubescf.solver.space import Space
+from tubescf.solver.statics import solve
+from tubescf.solver.team import Team
 
 LINES = [np.linspace(0, 3, 7), np.linspace(0, 2, 5), np.linspace(0, 1, 4)]
 
 
 @pytest.fixture(scope="module")
 def system():
-    """Our stiffness, and scikit-fem's own assembly of the same bricks, on the same unknowns."""
+    """Our stiffness, and scikit-fem's own assembly of the same bricks, turned into the same modes."""
     mesh = block_mesh(lambda *xyz: xyz, LINES, 2)
-    root, rank = dissect(mesh.incidence())
-    mesh = Mesh(2, mesh.nodes[np.argsort(rank)], {"hex": rank[mesh.cells["hex"]]})
+    space = Space(mesh)
+    root, rank = dissect(space.incidence())
+    to_nodes = sparse.kron(space.at_nodes(np.eye(len(rank))[rank]), np.eye(3), "csr")
     basis = skfem.Basis(skfem.MeshHex.init_tensor(*LINES), skfem.ElementVector(skfem.ElementHex2()), intorder=4)
     nearest = np.abs(mesh.nodes[:, None] - basis.doflocs.T[::3]).sum(-1).argmin(1)
     order = (3 * nearest[:, None] + np.arange(3)).ravel()
     matrix = linear_elasticity(*lame_parameters(200e3, 0.3)).assemble(basis)[order][:, order]
-    return mesh, root, Stiffness(mesh, sparse.eye_array(len(rank), format="csr"), 200e3, 0.3), matrix
+    carriers = Mesh(2, mesh.nodes[space.carriers[np.argsort(rank)]], {})
+    return carriers, root, Stiffness(space, rank, np.eye(3), 200e3, 0.3), (to_nodes.T @ matrix @ to_nodes).tocsr()
 
 
 def test_matrix_free_product_is_scikit_fems_matrix(system):
@@ -37,12 +42,14 @@ def test_matrix_free_product_is_scikit_fems_matrix(system):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_shared_factorisation_agrees_with_superlu(system, threads):
+def test_shared_factorisation_agrees_with_superlu(system, threads, monkeypatch):
+    monkeypatch.setattr(frontal, "_SHARED_FROM", 100)  # so that threads share these small fronts too
     mesh, root, stiffness, matrix = system
     x, y = np.repeat(mesh.nodes[:, :2], 3, 0).T
     held = [x == 0, (x == 0) | (y == 2), x == 3]
     forces = np.random.default_rng(1).normal(size=(len(x), 2))
-    cholesky = Cholesky(stiffness, root, held, threads, lambda share: None)
+    with Team(threads) as team:
+        cholesky = Cholesky(stiffness, root, held, team, lambda share: None)
     assert root.children
     for which, fixed in enumerate(held):
         expected = np.zeros_like(forces)
@@ -53,13 +60,13 @@ def test_shared_factorisation_agrees_with_superlu(system, threads):
 def test_a_load_that_nothing_carries_is_caught():
     mesh = block_mesh(lambda *xyz: xyz, LINES, 2)
     with pytest.raises(AnalysisError, match="not in equilibrium"):
-        solve(mesh, 200e3, 0.3, [], [Load(("a1",), np.ones_like)])
+        solve(Space(mesh), 200e3, 0.3, [], [Load(("a1",), np.ones_like)])
 
 
 def test_an_inverted_cell_is_an_error():
     mesh = block_mesh(lambda a, b, c: (np.abs(a - 0.5), b, c), LINES, 2)
     with pytest.raises(AnalysisError, match="Jacobian"):
-        solve(mesh, 200e3, 0.3, [], [Load(("a1",), np.ones_like)])
+        solve(Space(mesh), 200e3, 0.3, [], [Load(("a1",), np.ones_like)])
 
 
 def test_classes_are_solved_apart_when_memory_is_short_and_refused_when_it_is_shorter(system, monkeypatch):

@@ -7,10 +7,17 @@ from tests.helpers import block_mesh
 from tubescf import Material
 from tubescf.extraction.fields import nodal_strains, stresses
 from tubescf.extraction.gauges import Gauges
-from tubescf.solver.statics import Load, Support, solve
+from tubescf.solver import statics
+from tubescf.solver.loading import Load
+from tubescf.solver.space import Space
+from tubescf.solver.statics import Support
 
 E, NU = 200e3, 0.3
 X, Y, Z = np.eye(3)
+
+
+def solve(mesh, *rest):
+    return statics.solve(Space(mesh), *rest)
 
 
 def cylinder(r, angle, z):
@@ -47,7 +54,7 @@ def test_tube_in_tension_and_bending():
     angle = np.radians([0, 40, 135, 200, 290])
     points = np.column_stack(cylinder(50, angle, np.array([10, -60, 0, 150, -120])))
     hoop = np.column_stack([-np.sin(angle), np.cos(angle), 0 * angle])
-    read = Gauges(mesh, "a1", points, np.tile(Z, (5, 1)), hoop).read(mesh, solution, E, NU)
+    read = Gauges(mesh, "a1", points, np.tile(Z, (5, 1)), hoop).read(solution, E, NU)
     assert read[0] == pytest.approx(np.tile([1, 0, 0], (5, 1)), abs=1e-4)
     assert read[1, :, 0] == pytest.approx(np.cos(angle), abs=1e-4)
     assert solution.in_image(0)[mesh.nodes_of("c1"), 2, 0] == pytest.approx(200 / E, rel=1e-5)
@@ -87,7 +94,7 @@ def test_plate_with_a_hole():
         mesh = block_mesh(cylinder, lines, 4, mirrors=[X, Y, Z])
         solution = solve(mesh, E, NU, [], [Load(("a1",), kirsch)])
         gauges = Gauges(mesh, "c1", np.array([[0, 1, 0.005], [1, 0, 0.005]]), np.array([X, Y]), np.array([Y, X]))
-        return np.abs(gauges.read(mesh, solution, E, NU)[0, :, 0] - (3, -1)).max()
+        return np.abs(gauges.read(solution, E, NU)[0, :, 0] - (3, -1)).max()
 
     coarse, fine = error(4), error(8)
     assert fine < 0.003
@@ -103,6 +110,6 @@ def test_beam_under_uniform_load(hinges, moment):
     weight = Load(("b1",), lambda p: -0.5 * Z + 0 * p)
     pull = Load(("a1",), lambda p: np.sign(p[..., :1]) * X, floating=True)
     solution = solve(mesh, E, 0.0, supports, [weight, pull])
-    read = Gauges(mesh, "c0", -0.5 * Z[None], X[None], Y[None]).read(mesh, solution, E, 0.0)
+    read = Gauges(mesh, "c0", -0.5 * Z[None], X[None], Y[None]).read(solution, E, 0.0)
     assert read[0, 0, 0] == pytest.approx(moment * 40**2 * 6, rel=0.005)
     assert read[1, 0, 0] == pytest.approx(1, rel=1e-6)

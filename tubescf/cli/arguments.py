@@ -62,6 +62,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "metavar": "OTHER.toml",
         "help": "assess another joint under the same loads, and give the differences",
     },
+    "--wedges": _SWITCH | {"help": "keep 15-node wedges in a mesh, where the default is bricks alone"},
     "--dry-run": _SWITCH | {"help": "list the cases and estimate the time; write nothing"},
     "--workers": {"metavar": "N", "help": "cases at a time, on one thread each (default: as cores and memory allow)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on a Dask cluster, such as tcp://10.0.0.1:8786"},
@@ -122,7 +123,7 @@ def parser() -> ArgumentParser:
     add(
         commands.export,
         "Write the model, its fields or its influence matrix for another program",
-        "joint --loads --forces --root --mesh --force",
+        "joint --loads --forces --root --mesh --wedges --force",
         "joint.toml joint.inp --loads axial-1",
         "joint.toml influence.csv",
     ).add_argument(

@@ -93,13 +93,17 @@ def mesh(arguments: Namespace) -> None:
 
 def export(arguments: Namespace) -> None:
     joint = tubescf.read_joint(arguments.joint)
-    options = given_flags(arguments, "mesh", "forces", "root")
+    options = given_flags(arguments, "mesh", "forces", "root", "wedges")
     if Path(arguments.output).suffix.lower() in _FOR_FRAMES:
         options = _fatigue_basis(arguments.joint) | options
     with stage_bar() as progress:
         progress("Exporting", 0)
-        tubescf.export(joint, arguments.output, arguments.loads, **options, overwrite=arguments.force)
+        warnings = tubescf.export(joint, arguments.output, arguments.loads, **options, overwrite=arguments.force)
     print(f"Wrote {arguments.output}")
+    if warnings:
+        from tubescf.report.tables import warning_lines
+
+        print_parts(warning_lines(warnings))
 
 
 def given_flags(arguments: Namespace, *names: str) -> dict[str, Any]:

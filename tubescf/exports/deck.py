@@ -1,6 +1,7 @@
 """An Abaqus and CalculiX input deck of the whole joint, in N, mm and MPa."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -12,16 +13,28 @@ from tubescf.joint.loads import LoadCase
 from tubescf.release import VERSION
 from tubescf.solver import actions
 from tubescf.solver.assembly import surface_quadrature
-from tubescf.solver.statics import Load, Support
+from tubescf.solver.loading import Load
+from tubescf.solver.statics import Support
 
+_COMMENT_WIDTH = 110  # CalculiX reads lines of up to 132 characters
 _ELEMENTS = {"hex": "C3D20R", "wedge": "C3D15"}
 
 
-def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase]) -> Iterator[str]:
-    joint, supports = model.geometry.joint, actions.supports(model.geometry, model.mesh)
+def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase], remarks: Sequence[str]) -> Iterator[str]:
+    """`remarks` are lines of ASCII text, for the deck's head."""
+    joint = model.geometry.joint
     yield "*HEADING"
     yield f"tubescf {VERSION}, {joint.type} joint: {re.sub(r'[^A-Za-z0-9 ._()+-]', '_', joint.name)[:40]}"
     yield "** Units: N, mm, MPa. Each step is one load case, of 1 kN or 1 kNm on its first member."
+    yield from (f"** {line}" for remark in remarks for line in textwrap.wrap(remark, _COMMENT_WIDTH))
+
+    # Each supported end moves rigidly with two spare nodes: one carries its translation, one its rotation.
+    # They come first, since meshio keeps only the last *NODE card.
+    supports = actions.supports(model.geometry, model.mesh)
+    spare = {support: len(model.nodes) + 1 + 2 * n for n, support in enumerate(supports)}
+    for support, node in spare.items():
+        yield f"*NODE, NSET={_label(support.face)}_MOTION"
+        yield from _node_lines(np.array([support.centre] * 2), node)
     yield "*NODE, NSET=NALL"
     yield from _node_lines(model.nodes, 1)
     first = 1
@@ -34,12 +47,7 @@ def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase]) -> Iterator[str
         for name, numbers in sets.items():
             yield f"*{keyword}, {keyword}={_label(name)}"
             yield from _wrapped((numbers + 1).tolist())
-
-    # Each supported end moves rigidly with two spare nodes: one carries its translation, one its rotation.
-    spare = {support: len(model.nodes) + 1 + 2 * n for n, support in enumerate(supports)}
     for support, node in spare.items():
-        yield f"*NODE, NSET={_label(support.face)}_MOTION"
-        yield from _node_lines(np.array([support.centre] * 2), node)
         yield from _rigid_face(model, support, node)
     yield "*MATERIAL, NAME=STEEL"
     yield "*ELASTIC"

@@ -1,4 +1,4 @@
-"""The element faces that cut through a wall under a line, and the forces that cross them."""
+"""The element faces that cut through a wall under a line."""
 
 from dataclasses import dataclass
 
@@ -10,60 +10,63 @@ from tubescf.geometry.solid import Geometry
 from tubescf.geometry.welded import FUSION_LINE
 from tubescf.mesh.mesh import MEMBER, PLAIN, STRETCH, WELD, Blocks, Mesh
 from tubescf.mesh.mirrors import Mirrors
-from tubescf.solver.assembly import nodal_forces
-from tubescf.solver.statics import Solution
+
+_PLAIN_WALL = -1  # in place of a stretch
+Side = tuple[int, int]  # the cells that a cut bounds: a member's plain wall, or one stretch of its wall
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The part of a cut in one mirror image, in the meshed part's node numbers."""
+
+    image: int
+    side: Side
+    faces: Blocks
+    nodes: Ints
+    shared: Flags
 
 
 @dataclass(frozen=True)
 class Cut:
-    """Of the whole joint. A node on a mirror plane is listed once for each image."""
+    """Of the whole joint, piece after piece. A node on a mirror plane is listed once for each image."""
 
     nodes: Floats
     faces: Blocks
     shared: Flags  # (nodes,): on another cut too, whose forces it also carries
-    forces: Floats  # (nodes, 3, loads): on the wall that lies away from the weld
-    displacements: Floats  # (nodes, 3, loads)
-
-
-@dataclass(frozen=True)
-class _Piece:
-    """The part of a cut in one mirror image, in the meshed part's node numbers."""
-
-    image: int
-    side: tuple[int, int]  # the cells that it bounds: a member's plain wall, or one stretch of its wall
-    faces: Blocks
-    others: Ints  # nodes of the other faces that bound those cells
-
-
-_PLAIN_WALL = -1  # in place of a stretch
+    pieces: list[Piece]
 
 
 class Cuts:
-    def __init__(self, geometry: Geometry, mesh: Mesh, solution: Solution) -> None:
+    def __init__(self, geometry: Geometry, mesh: Mesh) -> None:
         self._geometry = geometry
         self._mesh = mesh
-        self._solution = solution
         self._reflections = Mirrors(mesh.mirrors).reflections
         self._interfaces = mesh.interfaces()
-        self._forces: dict[tuple[int, int], tuple[Ints, Floats]] = {}
 
     def under(self, line: Line) -> Cut | None:
         pieces = [self._piece(line, image) for image in range(len(self._reflections))]
-        parts = [self._in_whole_joint(piece) for piece in pieces if any(map(len, piece.faces.values()))]
-        if not parts:
+        pieces = [piece for piece in pieces if len(piece.nodes)]
+        if not pieces:
             return None
-        starts = np.cumsum([0, *(len(part.nodes) for part in parts)])
+        starts = np.cumsum([0, *(len(piece.nodes) for piece in pieces)])
         faces = {
-            shape: np.concatenate([part.faces[shape] + start for part, start in zip(parts, starts, strict=False)])
-            for shape in parts[0].faces
+            shape: np.concatenate(
+                [np.searchsorted(p.nodes, p.faces[shape]) + n for p, n in zip(pieces, starts, strict=False)]
+            )
+            for shape in self._interfaces
         }
-        nodes, shared, forces, displacements = (
-            np.concatenate([getattr(part, name) for part in parts])
-            for name in ("nodes", "shared", "forces", "displacements")
-        )
-        return Cut(nodes, faces, shared, forces, displacements)
+        nodes = np.concatenate([self._mesh.nodes[piece.nodes] @ self._reflections[piece.image] for piece in pieces])
+        return Cut(nodes, faces, np.concatenate([piece.shared for piece in pieces]), pieces)
 
-    def _piece(self, line: Line, image: int) -> _Piece:
+    def cells_along(self, side: Side) -> tuple[Flags, dict[str, Flags]]:
+        """The nodes at which a side's cells join the rest of the mesh, and those of its cells that have any."""
+        joining = np.zeros(len(self._mesh.nodes), bool)
+        for block, own, beyond in self._interfaces.values():
+            joining[block[_belongs(own, *side) & ~_belongs(beyond, *side)]] = True
+        regions = self._mesh.regions
+        return joining, {k.shape: _belongs(regions[k.shape], *side) & joining[b].any(1) for k, b in self._mesh.each()}
+
+    def _piece(self, line: Line, image: int) -> Piece:
         numbers = self._geometry.images[image]
         reflection = self._reflections[image]
         member = int(numbers[line.member])
@@ -83,7 +86,8 @@ class Cuts:
             on_line[on_line] = self._is_under(line, self._mesh.nodes[block[on_line]] @ reflection)
             faces[shape] = block[on_line]
             others.append(block[bounding & ~on_line].ravel())
-        return _Piece(image, (member, stretch), faces, np.concatenate(others))
+        nodes = np.unique(np.concatenate([block.ravel() for block in faces.values()]))
+        return Piece(image, (member, stretch), faces, nodes, np.isin(nodes, np.concatenate(others)))
 
     def _is_under(self, line: Line, faces: Floats) -> Flags:
         """Tells a toe's faces (faces, nodes, 3) from the root's, and a girth weld's from any others."""
@@ -96,38 +100,6 @@ class Cuts:
         top = np.arange(len(faces)), offset.argmax(1)
         w = self._geometry.braces[line.weld - 1].band_coordinates(line.surface.point(u[top], s[top]))[1]
         return (w > FUSION_LINE) == (line.kind is LineKind.TOE)
-
-    def _in_whole_joint(self, piece: _Piece) -> Cut:
-        nodes = np.unique(np.concatenate([block.ravel() for block in piece.faces.values()]))
-        reflection = self._reflections[piece.image]
-        bounding, by_class = self._forces_on(piece.side)
-        characters = self._solution.mirrors.characters[list(self._solution.classes), piece.image]
-        forces = np.tensordot(characters, by_class[:, np.searchsorted(bounding, nodes)], 1)
-        displacements = np.tensordot(characters, [u[nodes] for u in self._solution.classes.values()], 1)
-        return Cut(
-            self._mesh.nodes[nodes] @ reflection,
-            {shape: np.searchsorted(nodes, block) for shape, block in piece.faces.items()},
-            np.isin(nodes, piece.others),
-            reflection @ forces,
-            reflection @ displacements,
-        )
-
-    def _forces_on(self, side: tuple[int, int]) -> tuple[Ints, Floats]:
-        """The nodes at which some cells join the rest, and the forces (classes, nodes, 3, loads) on the cells there."""
-        if side not in self._forces:
-            joining = np.zeros(len(self._mesh.nodes), bool)
-            for block, own, beyond in self._interfaces.values():
-                joining[block[_belongs(own, *side) & ~_belongs(beyond, *side)]] = True
-            cells = {
-                kind.shape: block[_belongs(self._mesh.regions[kind.shape], *side) & joining[block].any(1)]
-                for kind, block in self._mesh.each()
-            }
-            material = self._geometry.joint.material
-            nodes = np.flatnonzero(joining)
-            fields = list(self._solution.classes.values())
-            forces = nodal_forces(self._mesh, cells, material.youngs_modulus, material.poisson, fields, nodes)
-            self._forces[side] = nodes, forces
-        return self._forces[side]
 
 
 def _belongs(regions: Ints, member: int, stretch: int) -> Flags:

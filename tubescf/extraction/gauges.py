@@ -25,7 +25,7 @@ class Sites:
 
 
 class Gauges:
-    """Rosettes at points of the whole body. They can read any order of the mesh they were placed on."""
+    """Rosettes at points of the whole body. They can read a solution in any space of their mesh."""
 
     def __init__(self, mesh: Mesh, face: str, points: Floats, first: Floats, second: Floats) -> None:
         """`first` and `second` are each rosette's two perpendicular directions in the surface."""
@@ -41,21 +41,37 @@ class Gauges:
         )
         sites, self._site = merge_close(folded, mesh.tolerance)
         self._sites = locate(mesh, face, sites)
+        self._slopes = self._derivatives(mesh)
 
-    def read(self, mesh: Mesh, solution: Solution, youngs_modulus: float, poisson: float) -> Floats:
+    def face_centres(self, mesh: Mesh) -> Ints:
+        """A node inside each face that has a gauge on it."""
+        centres = []
+        for shape, sites in self._sites.items():
+            kind = cell(shape, mesh.order)
+            middle = np.linalg.norm(kind.nodes - kind.nodes.mean(0), axis=1).argmin()
+            centres.append(mesh.faces[self._face][shape][sites.faces, middle])
+        return np.concatenate(centres)
+
+    def read(self, solution: Solution, youngs_modulus: float, poisson: float) -> Floats:
         """Stress (loads, gauges, 3): along the first direction, along the second, and shear."""
-        slopes = self._slopes(mesh)
-        tangents = (slopes @ mesh.nodes).reshape(-1, 2, 3)[self._site]
-        directions = np.stack([self._first, self._second], 1) @ np.linalg.pinv(tangents)
+        slopes = self._slopes
+        tangents = (slopes @ solution.space.mesh.nodes).reshape(-1, 2, 3)[self._site]
+        metric = tangents @ tangents.swapaxes(1, 2)
+        directions = np.linalg.solve(metric, tangents @ np.stack([self._first, self._second], -1)).swapaxes(1, 2)
         axes = directions @ tangents
         length = np.linalg.norm(axes, axis=-1, keepdims=True)
+        # (gauges, i j, a k): from the derivative of component k along reference direction a, to the surface's axes
+        turn = ((directions / length)[:, :, None, :, None] * (axes / length)[:, None, :, None]).reshape(-1, 4, 6)
 
-        gradient = 0.0
-        for c, u in solution.classes.items():
-            by_reference = (slopes @ u.reshape(len(u), -1)).reshape(-1, 2, 3, u.shape[-1])[self._site]
-            part = np.einsum("nia,nakl,njk->lnij", directions / length, by_reference, axes / length, optimize=True)
-            gradient = gradient + solution.mirrors.characters[c, self._image, None, None] * part
-        g = np.asarray(gradient)
+        fields = [response.fields for response in solution.classes.values()]
+        by_reference = np.concatenate(
+            [(slopes @ u.reshape(len(u), -1)).reshape(-1, 6, u.shape[-1]) for u in fields], -1
+        )
+        by_gauge = np.empty((len(turn), 4, solution.load_count))
+        for image in np.unique(self._image):
+            here = self._image == image
+            by_gauge[here] = np.tensordot(turn[here] @ by_reference[self._site[here]], solution.mix_in(image), 1)
+        g = by_gauge.transpose(2, 0, 1).reshape(-1, len(turn), 2, 2)
         modulus = youngs_modulus / (1 - poisson**2)
         stress = modulus * np.stack(
             [
@@ -65,11 +81,11 @@ class Gauges:
             ],
             -1,
         )
-        total = np.zeros((self._count, len(stress), 3))
-        np.add.at(total, self._gauge, stress.swapaxes(0, 1))
-        return total.swapaxes(0, 1) / np.bincount(self._gauge, minlength=self._count)[:, None]
+        shares = 1 / np.bincount(self._gauge)[self._gauge]
+        mean = sparse.csr_array((shares, (self._gauge, np.arange(len(shares)))), (self._count, len(shares)))
+        return (mean @ stress.swapaxes(0, 1).reshape(len(shares), -1)).reshape(self._count, -1, 3).swapaxes(0, 1)
 
-    def _slopes(self, mesh: Mesh) -> sparse.csr_array:
+    def _derivatives(self, mesh: Mesh) -> sparse.csr_array:
         """From nodal values to their two derivatives (sites * 2) in each face's reference coordinates."""
         entries = []
         for shape, sites in self._sites.items():

@@ -6,7 +6,6 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats
 from tubescf.extraction.errors import angle_between
-from tubescf.extraction.hotspot import ToeStress
 from tubescf.extraction.scfs import NO_ZONE, SHORTENED
 from tubescf.extraction.zones import Zone
 from tubescf.geometry.lines import LineKind
@@ -33,16 +32,14 @@ def zone_warnings(toes: Sequence[Toe], zones: Sequence[Zone]) -> Iterator[str]:
             yield f"{where}: at {spans(angles, shortened)}, {SHORTENED}."
 
 
-def unread_angles(toes: Sequence[Toe], stresses: Sequence[ToeStress]) -> dict[tuple[int, str], str]:
-    """For each toe or root that has points with no value at all, their angles in words."""
-    unread = {}
-    for toe in (toe for toe in toes if toe.line.kind is not LineKind.GIRTH):
-        surface = toe.wall if toe.side == ROOT else ""
-        read = [s.angle for s in stresses if (s.brace, s.side, s.surface) == (toe.brace, toe.side, surface)]
-        missing = ~np.isin(toe.angle, np.concatenate([[], *read]))
-        if missing.any():
-            unread[toe.brace, toe.side] = spans(toe.angle, missing)
-    return unread
+def unread_angles(toes: Sequence[Toe], unread: Sequence[Flags]) -> dict[tuple[int, str], str]:
+    """For each toe or root that has points with no value, their angles in words. A girth weld may run under a brace."""
+    pairs = zip(toes, unread, strict=True)
+    return {
+        (toe.brace, toe.side): spans(toe.angle, missing)
+        for toe, missing in pairs
+        if missing.any() and toe.line.kind is not LineKind.GIRTH
+    }
 
 
 def spans(angles: Floats, chosen: Flags) -> str:

@@ -52,7 +52,7 @@ def scene_of(geometry: Geometry, mesh: Mesh, solution: Solution | None = None) -
 def _stress(geometry: Geometry, mesh: Mesh, solution: Solution, nodes: Ints) -> Floats:
     images = []
     for image in range(len(solution.mirrors.signs)):
-        tensors = stresses(nodal_strains(mesh, solution.in_image(image))[nodes], geometry.joint.material)
+        tensors = stresses(nodal_strains(solution.space.mesh, solution.in_image(image))[nodes], geometry.joint.material)
         principal = np.linalg.eigvalsh(tensors.transpose(3, 0, 1, 2))
         images.append(np.where(-principal[..., 0] > principal[..., 2], principal[..., 0], principal[..., 2]))
     return np.stack(images, 1)

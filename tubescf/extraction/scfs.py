@@ -33,7 +33,7 @@ def scf_rows(
     sides: dict[tuple[int, str], list[_Values]] = {}
     for toe in stresses:
         sides.setdefault((toe.brace, toe.side), []).append(_Values(joint, cases, toe))
-    rows = []
+    rows: list[Scf] = []
     for load in range(len(cases)):
         for side, pieces in sides.items():
             named = [

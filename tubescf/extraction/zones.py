@@ -28,6 +28,10 @@ class Zone:
     readable: Flags
     fit: str | None  # None where stress is linearised by choice
 
+    def extrapolate(self, readings: Floats) -> Floats:
+        """From readings (loads, points, readings, components) to the toe."""
+        return np.einsum("lprc,pr->lpc", readings, self.weights)
+
 
 def zone(settings: Extrapolation, toe: Toe) -> Zone:
     if settings.rule == LINEARISED and toe.line.kind is LineKind.BORE:  # no cut runs through the wall at the root

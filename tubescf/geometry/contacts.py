@@ -40,9 +40,9 @@ def hosts_of(braces: Sequence[WeldedBrace]) -> dict[int, list[int]]:
         host, guest = sorted(pair, key=turn)
         hosts[guest.number].append(host.number)
     for number, own in hosts.items():
-        for host in (host for host in own if hosts[host]):
+        for middle in (other for other in own if hosts[other]):
             raise InputError(
-                f"Braces {', '.join(map(str, sorted({number, host, *hosts[host]})))} or their welds stand on each "
+                f"Braces {', '.join(map(str, sorted({number, middle, *hosts[middle]})))} or their welds stand on each "
                 "other three deep, as when the two diagonals of a KT joint meet under the centre brace. Use a "
                 "smaller overlap, or wider gaps."
             )

@@ -28,6 +28,8 @@ class Frames:
     away: Floats  # normal to the line, and away from the weld
     along: Floats  # towards greater u
     normal: Floats
+    line_curvature: Floats  # per mm: how fast `away` turns towards `along`
+    wall_curvature: Floats  # and how fast `normal` does
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,15 +62,25 @@ class Line:
 
     def frames(self, u: Floats) -> Frames:
         u = self.around.outline.wrap(u)
-        tables = vars(self._sampled).values()
-        return Frames(*(np.stack([np.interp(u, self.samples, column) for column in table.T], -1) for table in tables))
+        below = np.clip(np.searchsorted(self.samples, u) - 1, 0, len(self.samples) - 2)
+        share = (u - self.samples[below]) / np.diff(self.samples)[below]
+        tables = (table.T for table in vars(self._sampled).values())
+        return Frames(*(((1 - share) * table[..., below] + share * table[..., below + 1]).T for table in tables))
 
     @cached_property
     def _sampled(self) -> Frames:
         start, away, along = self.on_chart(self.samples, self.surface)
         u, s = start.T
-        directions = (self.surface.direction(u, s, direction) for direction in (away, along))
-        return Frames(self.trace(self.samples), *directions, self.surface.normal(u))
+        away, along = (self.surface.direction(u, s, direction) for direction in (away, along))
+        points = self.trace(self.samples)
+        normal = self.surface.normal(u)
+
+        def change(table: Floats) -> Floats:
+            closed = np.concatenate([table[-2:-1], table, table[1:2]])
+            return closed[2:] - closed[:-2]
+
+        step = np.linalg.norm(change(points), axis=1)
+        return Frames(points, away, along, normal, *(np.sum(change(d) * along, 1) / step for d in (away, normal)))
 
     @cached_property
     def _distances(self) -> Floats:

@@ -146,4 +146,4 @@ class Tube:
 
     def _column(self, number: int, s: Floats | float) -> Floats:
         assert self.changes is not None
-        return np.interp(s, self.changes[:, 0], self.changes[:, number])
+        return np.interp(s, self.changes[:, 0], self.changes[:, number])  # type: ignore[return-value]

@@ -14,7 +14,7 @@ _INCH = 25.4
 
 def joint_warnings(joint: Joint) -> list[str]:
     sections = _sections(joint)
-    notes = [getattr(section, "note", "") for section in sections]
+    notes = [section.note for section in sections]
     found = [*notes, *_size_warnings(joint, sections), *_idle_keys(joint), *_cans_beyond_ends(joint)]
     return [warning for warning in dict.fromkeys(found) if warning]
 
@@ -27,7 +27,7 @@ def _sections(joint: Joint) -> list[Section]:
 def _size_warnings(joint: Joint, sections: list[Section]) -> Iterator[str]:
     chord = joint.chord.section
     largest, thickest = _LIKE_INCHES
-    if chord.width <= largest and chord.thickness <= thickest:
+    if chord.width <= largest and chord.thickness <= thickest and not chord.note:
         yield (
             f"The chord was read in mm, as {chord}. Are its sizes in inches? Then give the unit, as in "
             f'"{str(chord).partition(" ")[2]} in", for a chord {chord.width * _INCH:.0f} mm wide.'

@@ -13,7 +13,7 @@ from skfem.quadrature import get_quadrature_line, get_quadrature_tri
 
 from tubescf.arrays import Floats, Ints
 
-_FACTORS = {"quad": ("line", "line"), "hex": ("quad", "line"), "wedge": ("tri", "line")}
+FACTORS = {"quad": ("line", "line"), "hex": ("quad", "line"), "wedge": ("tri", "line")}
 _TRIANGLES = {1: ElementTriP1, 2: ElementTriP2, 3: ElementTriP3, 4: ElementTriP4}
 SOLID_OF = {"quad": "hex", "tri": "wedge"}
 
@@ -50,7 +50,7 @@ class Cell:
     @cached_property
     def quadrature(self) -> tuple[Floats, Floats]:
         """Points and weights that integrate the stiffness of an undistorted cell exactly."""
-        if self.shape in _FACTORS:
+        if self.shape in FACTORS:
             (first, first_weights), (second, second_weights) = (f.quadrature for f in self._factors)
             return _product(first, second), np.outer(first_weights, second_weights).ravel()
         rule = get_quadrature_line if self.shape == "line" else get_quadrature_tri
@@ -81,7 +81,7 @@ class Cell:
 
     def basis(self, points: Floats) -> tuple[Floats, Floats]:
         """Shape functions (points, nodes) and their gradients (points, dimensions, nodes)."""
-        if self.shape not in _FACTORS:
+        if self.shape not in FACTORS:
             values = self._monomials(points)
             return values @ self._coefficients[0], (values @ self._coefficients[1]).transpose(1, 0, 2)
         (a, da), (b, db) = self._factors[0].basis(points[:, :-1]), self._factors[1].basis(points[:, -1:])
@@ -92,7 +92,7 @@ class Cell:
 
     @property
     def _factors(self) -> list["Cell"]:
-        return [cell(shape, self.order) for shape in _FACTORS[self.shape]]
+        return [cell(shape, self.order) for shape in FACTORS[self.shape]]
 
     @cached_property
     def _coefficients(self) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ from scipy import sparse
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.mesh.cells import Cell, cell
 from tubescf.mesh.numbering import face_keys, node_keys
+from tubescf.mesh.wall_lines import WallLines
 
 Blocks = dict[str, Ints]  # cell shape -> node numbers (cells, nodes)
 # The columns of a cell's region: its member; the brace whose weld it is part of or lies under, or else PLAIN; and the
@@ -27,7 +28,7 @@ class Mesh:
     cells: Blocks
     faces: dict[str, Blocks] = field(default_factory=dict)
     mirrors: Floats = field(default_factory=lambda: np.empty((0, 3)))
-    wall_lines: Ints | None = None  # for each vertex, the line through a plain wall that it lies on, or -1
+    wall_lines: WallLines | None = None
     regions: Blocks = field(default_factory=dict)  # (cells, 3) for each shape
 
     @property
@@ -57,7 +58,7 @@ class Mesh:
     def volume(self) -> float:
         """Of the whole body."""
         part = sum(
-            np.linalg.det(jacobians(kind, self.nodes[block], kind.quadrature[0])).sum(0) @ kind.quadrature[1]
+            determinants(jacobians(kind, self.nodes[block], kind.quadrature[0])).sum(0) @ kind.quadrature[1]
             for kind, block in self.each()
         )
         return float(part) * 2 ** len(self.mirrors)
@@ -103,26 +104,6 @@ class Mesh:
     def cells_of(self, member: int) -> dict[str, Flags]:
         return {shape: regions[:, MEMBER] == member for shape, regions in self.regions.items()}
 
-    def with_order(self, order: int) -> "Mesh":
-        """The same cells and faces with another polynomial order."""
-        vertices = {kind.shape: block[:, kind.vertices] for kind, block in self.each()}
-        points = {
-            kind.shape: kind.basis(cell(kind.shape, order).nodes)[0] @ self.nodes[block] for kind, block in self.each()
-        }
-        nodes, cells, keys = number_nodes(order, vertices, points)
-        faces = {
-            name: {
-                kind.shape: np.searchsorted(keys, node_keys(kind.shape, order, block[:, kind.vertices]))
-                for kind, block in self.each(blocks)
-            }
-            for name, blocks in self.faces.items()
-        }
-        lines = np.full(len(nodes), -1)
-        if self.wall_lines is not None:
-            for shape, block in cells.items():
-                lines[block[:, cell(shape, order).vertices]] = self.wall_lines[vertices[shape]]
-        return Mesh(order, nodes, cells, faces, self.mirrors, lines, self.regions)
-
 
 def number_nodes(order: int, vertices: Blocks, points: dict[str, Floats]) -> tuple[Floats, Blocks, np.ndarray]:
     """Nodes, cells and sorted node keys, from each cell's vertex numbers and its own node coordinates."""
@@ -139,12 +120,24 @@ def jacobians(kind: Cell, coordinates: Floats, points: Floats) -> Floats:
     return flat.reshape(len(coordinates), *gradients.shape[:2], coordinates.shape[-1])
 
 
+def cofactors(matrices: Floats) -> Floats:
+    """Of matrices (..., 3, 3): each row is the cross product of the other two."""
+    entries = np.ascontiguousarray(np.moveaxis(matrices, (-2, -1), (0, 1)))
+    found = np.empty_like(matrices)
+    for row, column in np.ndindex(3, 3):
+        first, second = entries[(row + 1) % 3], entries[(row + 2) % 3]
+        ahead, behind = (column + 1) % 3, (column + 2) % 3
+        found[..., row, column] = first[ahead] * second[behind] - first[behind] * second[ahead]
+    return found
+
+
 def determinants(matrices: Floats) -> Floats:
-    return np.sum(matrices[..., 0, :] * np.cross(matrices[..., 1, :], matrices[..., 2, :]), -1)
+    (a, b, c), (d, e, f), (g, h, i) = np.moveaxis(matrices, (-2, -1), (0, 1))
+    return a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g)
 
 
 def scaled_jacobians(kind: Cell, coordinates: Floats) -> Floats:
     """Each cell's least Jacobian determinant over the product of its edge tangents' lengths; 1 is a brick."""
     points = np.vstack([cell(kind.shape, kind.order + 1).nodes, kind.quadrature[0]])
     matrices = jacobians(kind, coordinates, points)
-    return (determinants(matrices) / np.sqrt(np.sum(matrices**2, -1).prod(-1))).min(1)
+    return (determinants(matrices) / np.sqrt(np.einsum("cpij,cpij->icp", matrices, matrices).prod(0))).min(1)

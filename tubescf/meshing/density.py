@@ -2,10 +2,17 @@
 
 from dataclasses import dataclass, field, replace
 
+_FIT_MARGIN = 0.3  # wall thicknesses of short rows beyond a fitted zone, so that its last reading is not in a long one
+_LEAST_SHORT_REACH = 1.3  # wall thicknesses
+_MOST_SHORT_ROWS = 5
+_FIRST_ROW = 0.6  # of the distance to the nearest reading, at most
+_MOST_ADDED_ROWS = 2
+
 
 @dataclass(frozen=True)
 class Density:
     order: int
+    allowance: int  # of each cell's modes; see `solver.space.Space`. A cell that stress is read on has one more
     around: float  # degrees of a CHS brace per element along the toe
     corner: float  # degrees of an RHS brace corner per element
     grading: float  # growth of element length along a toe, with distance from a short one
@@ -24,9 +31,10 @@ class Density:
         """`rows`, or short ones all across a zone that is fitted."""
         if member not in self.fitted_to:
             return list(self.rows)
-        rows, reach = list(self.rows[:-1]), self.fitted_to[member]
-        step = max((self.rows[-1] - self.rows[-2]) / 2, (reach - rows[-1]) / 5)
-        while rows[-1] < max(reach, 1.3):
+        rows = list(self.rows[:-1])
+        reach = max(self.fitted_to[member] + _FIT_MARGIN, _LEAST_SHORT_REACH)
+        step = max((self.rows[-1] - self.rows[-2]) / 2, (reach - rows[-1]) / _MOST_SHORT_ROWS)
+        while rows[-1] < reach * (1 - 1e-9):
             rows.append(rows[-1] + step)
         return rows
 
@@ -36,7 +44,7 @@ class Density:
     def reading_from(self, nearest: float) -> "Density":
         """With more rows if stress is read nearer a toe than the usual 0.4 wall thicknesses."""
         density = self
-        while density.rows[0] > 0.6 * nearest and len(density.rows) < len(self.rows) + 2:
+        while density.rows[0] > _FIRST_ROW * nearest and len(density.rows) < len(self.rows) + _MOST_ADDED_ROWS:
             first = density.rows[0] / 3
             density = replace(density, rows=(first, *density.rows))
             if first < density.chord_layers[1] / 4:
@@ -50,6 +58,7 @@ class Density:
 
 _NORMAL = Density(
     order=4,
+    allowance=3,
     around=30,
     corner=30,
     grading=2.0,
@@ -64,6 +73,7 @@ _NORMAL = Density(
 )
 _FINE = Density(
     order=4,
+    allowance=3,
     around=18,
     corner=18,
     grading=1.2,
@@ -86,6 +96,6 @@ PRESETS = {
 # The steps that a tolerance may take beyond the presets.
 REFINEMENTS = PRESETS | {
     "finest": replace(
-        _FINE, around=11.25, corner=11.25, grading=0.7, rows=(0.06, 0.2, 0.5, 1.0, 2.0), growth=2.0, far=18
+        _FINE, allowance=4, around=11.25, corner=11.25, grading=0.7, rows=(0.06, 0.2, 0.5, 1.0, 2.0), growth=2.0, far=18
     )
 }

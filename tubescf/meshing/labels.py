@@ -8,6 +8,7 @@ from tubescf.geometry.solid import Geometry
 from tubescf.joint.layout import CHORD
 from tubescf.mesh.mesh import Blocks, Mesh
 from tubescf.mesh.numbering import merge_close
+from tubescf.mesh.wall_lines import WallLines
 from tubescf.meshing.density import Density
 
 _MOST_BAND_SAMPLES = 5000  # round a weld, for the distance to it
@@ -43,8 +44,9 @@ def named_faces(geometry: Geometry, mesh: Mesh) -> dict[str, Blocks]:
     return faces
 
 
-def wall_lines(geometry: Geometry, mesh: Mesh, density: Density) -> Ints:
-    """A number for each line of vertices through a wall, well away from any weld; else -1."""
+def wall_lines(geometry: Geometry, mesh: Mesh, density: Density) -> WallLines:
+    """Those that lie well away from any weld."""
+    depths = np.zeros(len(mesh.nodes))
     lines = np.full(len(mesh.nodes), -1)
     for brace in (None, *geometry.meshed):
         member = CHORD if brace is None else brace.number
@@ -65,7 +67,8 @@ def wall_lines(geometry: Geometry, mesh: Mesh, density: Density) -> Ints:
             band = guest.base(*np.meshgrid(around, np.linspace(0, 1, 7)))[0].reshape(-1, 3)
             plain[plain] = KDTree(band).query(feet[plain], distance_upper_bound=2 * clear.max())[0] > clear[plain]
         lines[vertices[plain]] = lines.max() + 1 + merge_close(feet[plain], mesh.tolerance)[1]
-    return lines
+        depths[vertices[plain]] = -offset[plain]
+    return WallLines.through(mesh.nodes, mesh.each(), lines, depths)
 
 
 def _nodes_of(mesh: Mesh, cells: dict[str, Flags], only_vertices: bool = False) -> Ints:

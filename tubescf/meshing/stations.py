@@ -12,6 +12,7 @@ from tubescf.mesh.cells import nodes_between
 from tubescf.meshing.density import Density
 from tubescf.meshing.planar.spacing import divide
 
+_FROM_CORNER = 0.5  # of the usual grading: a zone beside an RHS corner drifts across several elements
 Spots = Floats  # rows of x, y, z, and the element length wanted there
 
 
@@ -115,7 +116,7 @@ def _sizes(geometry: Geometry, brace: WeldedBrace, density: Density, u: Floats, 
         # Lines A to E start at the ends of the corner, where stress along the toe changes fastest.
         beside = np.abs(folded[:, None] - outline.corner).min(1)
         first = 0.7 * np.radians(density.corner) * min(outline.radius, 3 * brace.t)
-        size[~at_corner] = np.minimum(size, first + density.grading * beside)[~at_corner]
+        size[~at_corner] = np.minimum(size, first + _FROM_CORNER * density.grading * beside)[~at_corner]
 
     chord = brace.chord.outline
     if chord.is_round and outline.radius > 0.75 * chord.radius and brace.placed.angle < 80:

@@ -16,7 +16,8 @@ from tubescf.joint.loads import LoadCase
 from tubescf.mesh.mesh import Mesh
 from tubescf.mesh.mirrors import Mirrors
 from tubescf.solver.assembly import surface_quadrature
-from tubescf.solver.statics import Load, Support
+from tubescf.solver.loading import Load
+from tubescf.solver.statics import Support
 
 _FLOW_SAMPLES = 2001  # round a section, for its shear flow
 

@@ -1,6 +1,6 @@
 """The stiffness of an isotropic solid, cell by cell, and nodal forces from surface tractions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
@@ -8,62 +8,84 @@ from scipy import sparse
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.errors import AnalysisError
 from tubescf.mesh.cells import Cell
-from tubescf.mesh.mesh import Blocks, Mesh, jacobians
+from tubescf.mesh.mesh import Blocks, Mesh, cofactors, jacobians
+from tubescf.solver.modes import modes
+from tubescf.solver.space import Space
 
 Traction = Callable[[Floats], Floats]  # points (..., 3) -> force per area (..., 3), in MPa
-_BATCH = 32  # cells at a time, so that their arrays stay in the cache
+_BATCH_SIZE = 200  # cells times loads at a time, so that their arrays stay in the cache
 
 
 class Stiffness:
-    """The whole matrix is never formed. Unknown 3n + i is component i of independent node n."""
+    """The whole matrix is never formed. Unknown 3n + i is component i of the mode of rank n."""
 
-    def __init__(self, mesh: Mesh, ties: sparse.csr_array, youngs_modulus: float, poisson: float) -> None:
-        """`ties` gives the displacement of every node of the mesh from those of the independent nodes."""
-        self._mesh, self._ties = mesh, ties
+    def __init__(self, space: Space, rank: Ints, frame: Floats, youngs_modulus: float, poisson: float) -> None:
+        """Components are along the rows of `frame`."""
+        self._space = space
+        self._ties = sparse.csr_array(space.ties[:, np.argsort(rank)])
         self._lambda, self._mu = lame_constants(youngs_modulus, poisson)
-        self._inverses = {kind.shape: _weighted_inverses(kind, mesh.nodes[block]) for kind, block in mesh.each()}
+        nodes = space.mesh.nodes @ frame.T
+        self._inverses = {kind.shape: weighted_inverses(kind, nodes[block]) for kind, block in space.mesh.each()}
+        self._cells = [cell for kind, _ in space.mesh.each() for cell in self._own_modes(kind)]
 
-    def assemble(self, cells: Ints, nodes: Ints) -> Floats:
-        """The dense matrix of some cells, numbered shape after shape, on their sorted independent nodes."""
-        size = 3 * len(nodes)
+    def assemble(self, cells: Ints, ranks: Ints) -> Floats:
+        """The dense matrix of some cells, numbered shape after shape, on the modes of these sorted ranks."""
+        size = 3 * len(ranks)
         matrix = np.zeros(size * size)
-        for kind, block in self._mesh.each():
-            for number in cells[(cells >= 0) & (cells < len(block))]:
-                own, gradients = self._untie(block[number], kind.quadrature_gradients)
-                index = (3 * np.searchsorted(nodes, own) + np.arange(3)[:, None]).ravel()
-                local = self._cell_matrix(self._inverses[kind.shape][number].swapaxes(1, 2) @ gradients)
-                np.add.at(matrix, (size * index[:, None] + index).ravel(), local.ravel())
-            cells = cells - len(block)
+        for number in cells.tolist():
+            reference, inverses, own, local, weights = self._cells[number]
+            gradients = reference[:, :, local] * weights if weights.ndim == 1 else _mixed(reference, local, weights)
+            index = (3 * np.searchsorted(ranks, own) + np.arange(3)[:, None]).ravel()
+            stiffness = self._cell_matrix(inverses.swapaxes(1, 2) @ gradients)
+            np.add.at(matrix, (size * index[:, None] + index).ravel(), stiffness.ravel())
         return matrix.reshape(size, size)
 
-    def forces(self, displacements: Floats, near: Flags | None = None) -> Floats:
-        """K times (unknowns, loads), summed over all cells, or over those that have a node in `near`."""
-        count, loads = self._ties.shape[1], displacements.shape[1]
-        u = (self._ties @ displacements.reshape(count, 3 * loads)).reshape(len(self._mesh.nodes), 3, loads)
+    def forces(self, amplitudes: Floats, near: Flags | None = None) -> Floats:
+        """K times (unknowns, loads), summed over all cells, or over those that have a mode in `near`."""
+        loads = amplitudes.shape[1]
+        if not loads:
+            return amplitudes
+        by_mode = amplitudes.reshape(-1, 3 * loads)
+        total = np.zeros_like(by_mode)
         near = None if near is None else abs(self._ties) @ near > 0
-        total = np.zeros_like(u)
-        for kind, block in self._mesh.each():
-            chosen = np.arange(len(block)) if near is None else np.flatnonzero(near[block].any(1))
-            for start in range(0, len(chosen) * bool(u.size), _BATCH):
-                batch = chosen[start : start + _BATCH]
-                inverses = self._inverses[kind.shape][batch]
-                np.add.at(total, block[batch], _cell_forces(kind, inverses, u[block[batch]], self._lambda, self._mu))
-        return (self._ties.T @ total.reshape(len(u), 3 * loads)).reshape(displacements.shape)
+        for kind, _ in self._space.mesh.each():
+            slots = self._space.slots[kind.shape]
+            chosen = np.arange(len(slots)) if near is None else np.flatnonzero(near[slots].any(1))
+            gather = self._gather(kind, chosen)
+            local = (gather @ by_mode).reshape(len(chosen), slots.shape[1], 3, loads)
+            reference = modes(kind.shape, kind.order).quadrature_gradients
+            forces = cell_forces(reference, self._inverses[kind.shape][chosen], local, self._lambda, self._mu)
+            total += gather.T @ forces.reshape(-1, 3 * loads)
+        return total.reshape(amplitudes.shape)
 
-    def _untie(self, nodes: Ints, gradients: Floats) -> tuple[Ints, Floats]:
-        """The independent nodes that a cell depends on, and the gradients of their shape functions."""
-        ties = self._ties
-        starts, counts = ties.indptr[nodes], ties.indptr[nodes + 1] - ties.indptr[nodes]
-        if counts.max() == 1:
-            return ties.indices[starts], gradients
-        entries = np.repeat(starts + counts - np.cumsum(counts), counts) + np.arange(counts.sum())
-        own, columns = np.unique(ties.indices[entries], return_inverse=True)
-        weights = np.zeros((len(nodes), len(own)))
-        weights[np.repeat(np.arange(len(nodes)), counts), columns] = ties.data[entries]
-        return own, (gradients.reshape(-1, len(nodes)) @ weights).reshape(len(gradients), 3, -1)
+    def _gather(self, kind: Cell, cells: Ints) -> sparse.csr_array:
+        """From the independent modes to the signed modes (cells x modes) of some cells."""
+        gather = self._ties[self._space.slots[kind.shape][cells].ravel()]
+        gather.data *= np.repeat(self._space.signs[kind.shape][cells].ravel(), np.diff(gather.indptr))
+        return gather
+
+    def _own_modes(self, kind: Cell) -> list[tuple[Floats, Floats, Ints, Ints, Floats]]:
+        """For each cell: its tables, the ranks of its modes, and the reference modes and weights that make them."""
+        count, width = self._space.slots[kind.shape].shape
+        gather = self._gather(kind, np.arange(count))
+        rows = np.repeat(np.tile(np.arange(width), count), np.diff(gather.indptr))
+        reference = modes(kind.shape, kind.order).quadrature_gradients
+        found = []
+        for number, (start, stop) in enumerate(zip(gather.indptr[:-1:width], gather.indptr[width::width], strict=True)):
+            own = gather.indices[start:stop]
+            local = rows[start:stop]
+            weights = gather.data[start:stop]
+            if np.any(np.abs(weights) != 1):
+                own, columns = np.unique(own, return_inverse=True)
+                local, places = np.unique(local, return_inverse=True)
+                mix = np.zeros((len(local), len(own)))
+                mix[places, columns] = weights
+                weights = mix
+            found.append((reference, self._inverses[kind.shape][number], own, local, weights))
+        return found
 
     def _cell_matrix(self, gradients: Floats) -> Floats:
-        """(i, a, j, b) for component i of node a and j of node b, from weighted gradients (points, i, a)."""
+        """(i, a, j, b) for component i of mode a and j of mode b, from weighted gradients (points, i, a)."""
         flat = gradients.reshape(len(gradients), -1)
         products = (flat.T @ (self._mu * flat)).reshape(gradients.shape[1:] * 2)
         shear = products[0, :, 0] + products[1, :, 1] + products[2, :, 2]
@@ -74,49 +96,46 @@ class Stiffness:
         return matrix
 
 
+def _mixed(reference: Floats, local: Ints, weights: Floats) -> Floats:
+    return (reference.reshape(-1, reference.shape[-1])[:, local] @ weights).reshape(len(reference), 3, -1)
+
+
 def lame_constants(youngs_modulus: float, poisson: float) -> tuple[float, float]:
     mu = youngs_modulus / (2 * (1 + poisson))
     return 2 * mu * poisson / (1 - 2 * poisson), mu
 
 
-def nodal_forces(
-    mesh: Mesh, cells: Blocks, youngs_modulus: float, poisson: float, fields: Sequence[Floats], nodes: Ints
-) -> Floats:
-    """The forces (fields, nodes, 3, loads) at some sorted nodes that hold these cells in each displacement field."""
-    total = np.zeros((len(fields), len(nodes), *fields[0].shape[1:]))
-    for kind, block in mesh.each(cells):
-        wanted = np.isin(block, nodes)
-        inverses = _weighted_inverses(kind, mesh.nodes[block])
-        for forces, field in zip(total, fields, strict=True):
-            loads = np.flatnonzero(field[nodes].any((0, 1)))
-            local = _cell_forces(kind, inverses, field[block][..., loads], *lame_constants(youngs_modulus, poisson))
-            summed = np.zeros((len(nodes), *local.shape[2:]))
-            np.add.at(summed, np.searchsorted(nodes, block[wanted]), local[wanted])
-            forces[..., loads] += summed
-    return total
-
-
-def _weighted_inverses(kind: Cell, coordinates: Floats) -> Floats:
+def weighted_inverses(kind: Cell, coordinates: Floats) -> Floats:
     """d(reference_r)/d(x_i) as (cells, points, r, i), times the root of the point's share of the volume."""
     at, weights = kind.quadrature
     matrices = jacobians(kind, coordinates, at)
-    cofactors = np.cross(matrices[:, :, [1, 2, 0]], matrices[:, :, [2, 0, 1]])
-    volumes = np.sum(matrices[:, :, 0] * cofactors[:, :, 0], -1)
+    inverses = cofactors(matrices)
+    volumes = np.einsum("cpi,cpi->cp", matrices[:, :, 0], inverses[:, :, 0])
     if not (volumes > 0).all():
         raise AnalysisError("An element has a non-positive Jacobian.")
-    return cofactors * np.sqrt(weights / volumes)[..., None, None]
+    return inverses * np.sqrt(weights / volumes)[..., None, None]
 
 
-def _cell_forces(kind: Cell, inverses: Floats, u: Floats, lame: float, mu: float) -> Floats:
-    """Each cell's stiffness times its displacements (cells, nodes, 3, loads)."""
-    cells, nodes, _, loads = u.shape
-    reference = kind.quadrature_gradients.reshape(-1, nodes)
-    slopes = (reference @ u.reshape(cells, nodes, 3 * loads)).reshape(*inverses.shape[:3], 3 * loads)
-    gradient = (inverses.swapaxes(2, 3) @ slopes).reshape(*inverses.shape, loads)
-    stress = mu * (gradient + gradient.swapaxes(2, 3))
-    stress[:, :, [0, 1, 2], [0, 1, 2]] += lame * np.einsum("eqiil->eql", gradient)[:, :, None]
-    flux = (inverses @ stress.reshape(slopes.shape)).reshape(cells, len(reference), 3 * loads)
-    return (reference.T @ flux).reshape(u.shape)
+def cell_forces(reference: Floats, inverses: Floats, u: Floats, lame: float, mu: float) -> Floats:
+    """Each cell's stiffness times its displacements (cells, functions, 3, loads).
+
+    `reference` has the gradients (points, 3, functions) of nodal or hierarchical shape functions.
+    """
+    _, functions, _, loads = u.shape
+    reference = reference.reshape(-1, functions)
+    forces = np.empty_like(u)
+    step = _BATCH_SIZE // loads + 1
+    for batch in (slice(start, start + step) for start in range(0, len(u), step)):
+        own = inverses[batch]
+        slopes = (reference @ u[batch].reshape(-1, functions, 3 * loads)).reshape(*own.shape[:3], 3 * loads)
+        gradient = (own.swapaxes(2, 3) @ slopes).reshape(*own.shape, loads)
+        stress = mu * (gradient + gradient.swapaxes(2, 3))
+        dilatation = lame * (gradient[:, :, 0, 0] + gradient[:, :, 1, 1] + gradient[:, :, 2, 2])
+        for i in range(3):
+            stress[:, :, i, i] += dilatation
+        flux = (own @ stress.reshape(slopes.shape)).reshape(len(own), len(reference), 3 * loads)
+        forces[batch] = (reference.T @ flux).reshape(-1, functions, 3, loads)
+    return forces
 
 
 def surface_quadrature(mesh: Mesh, faces: Blocks) -> tuple[Floats, sparse.csr_array]:

@@ -1,4 +1,4 @@
-"""One step of block Cholesky, in place, by the LAPACK that SciPy ships.
+"""The steps of block Cholesky, in place, by the LAPACK that SciPy ships.
 
 SciPy's Python wrappers copy sub-matrices and hold the interpreter lock. Its public Cython entry points do
 neither, so they are called through ctypes.
@@ -55,6 +55,7 @@ _integer = integer_type(_routine(cython_lapack, "ilaver", "iii"))
 _potrf = _routine(cython_lapack, "dpotrf", "cidii")
 _trsm = _routine(cython_blas, "dtrsm", "cccciiddidi")
 _syrk = _routine(cython_blas, "dsyrk", "cciiddiddi")
+_gemm = _routine(cython_blas, "dgemm", "cciiiddididdi")
 _ONE = ctypes.byref(ctypes.c_double(1))
 _MINUS_ONE = ctypes.byref(ctypes.c_double(-1))
 
@@ -63,29 +64,32 @@ def _int(value: int) -> object:
     return ctypes.byref(_integer(value))
 
 
-def eliminate(matrix: Floats, count: int) -> bool:
-    """Overwrite the upper triangle of a C-ordered matrix with `count` rows of its Cholesky factor, and the
-    Schur complement of the rest. Returns False if it is not positive definite."""
-    size = len(matrix)
-    n = _int(size)
-    k = _int(count)
-    rest = _int(size - count)
+def _block(matrix: Floats) -> tuple[int, object]:
+    """The address and the row stride of a block of a C-ordered matrix. LAPACK sees its transpose."""
+    return matrix.ctypes.data, _int(max(matrix.strides[0] // matrix.itemsize, matrix.shape[1]))
+
+
+def factorise(square: Floats) -> bool:
+    """Overwrite the upper triangle with its Cholesky factor U. Returns False if it is not positive definite."""
     info = _integer()
-    first = matrix.ctypes.data
-    beside = first + matrix.itemsize * count
-    below = beside + matrix.itemsize * count * size
-    if count:
-        _potrf(b"L", k, first, n, ctypes.byref(info))
-    if count and count < size and info.value == 0:
-        _trsm(b"R", b"L", b"T", b"N", rest, k, _ONE, first, n, beside, n)
-        _syrk(b"L", b"N", rest, k, _MINUS_ONE, beside, n, _ONE, below, n)
+    _potrf(b"L", _int(len(square)), *_block(square), ctypes.byref(info))
     return info.value == 0
 
 
 def substitute(rows: Floats, vectors: Floats, transposed: bool) -> None:
-    """Solve U x = b, or its transpose, in place. U is the leading square of `rows`; both are C-ordered."""
+    """Solve U x = b, or its transpose, in place. U is the leading square of `rows`."""
     count, width = vectors.shape
     _trsm(
-        b"R", b"L", b"T" if transposed else b"N", b"N", _int(width), _int(count), _ONE,
-        rows.ctypes.data, _int(rows.shape[1]), vectors.ctypes.data, _int(width),
-    )  # fmt: skip
+        b"R", b"L", b"T" if transposed else b"N", b"N", _int(width), _int(count), _ONE, *_block(rows), *_block(vectors)
+    )
+
+
+def subtract_square(square: Floats, columns: Floats) -> None:
+    """square -= columns.T @ columns, in its upper triangle."""
+    _syrk(b"L", b"N", _int(len(square)), _int(len(columns)), _MINUS_ONE, *_block(columns), _ONE, *_block(square))
+
+
+def subtract_product(block: Floats, left: Floats, right: Floats) -> None:
+    """block -= left.T @ right"""
+    sizes = _int(block.shape[1]), _int(block.shape[0]), _int(len(left))
+    _gemm(b"N", b"T", *sizes, _MINUS_ONE, *_block(right), *_block(left), _ONE, *_block(block))

@@ -1,26 +1,26 @@
 """Displacements of a linear elastic body under many loads, with one factorisation for each symmetry class."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from operator import call
 
 import numpy as np
 from scipy.linalg import qr
 
-from tubescf.arrays import Flags, Floats
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.errors import AnalysisError
-from tubescf.mesh.mesh import Mesh
 from tubescf.mesh.mirrors import Mirrors
-from tubescf.solver.assembly import Stiffness, Traction, surface_quadrature
+from tubescf.solver.assembly import Stiffness
 from tubescf.solver.cholesky import Cholesky
 from tubescf.solver.dissection import dissect
+from tubescf.solver.loading import ClassLoads, Load, loads_by_class
 from tubescf.solver.memory import batches
-from tubescf.solver.ties import tie_wall_lines
+from tubescf.solver.space import Space
+from tubescf.solver.team import Team
 
-EQUILIBRIUM_TOLERANCE = 2e-3  # of the load; curved faces of a coarse mesh carry it only this exactly
+EQUILIBRIUM_TOLERANCE = 2e-3  # of the load
 RESIDUAL_TOLERANCE = 1e-5
+_STIFF_ENOUGH = 1e-11  # of a face's own stiffness; a motion of the faces that meets less moves the whole body
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,157 +33,177 @@ class Support:
 
 
 @dataclass(frozen=True)
-class Load:
-    """`traction` is defined on the whole body, and acts on `faces` and their mirror images.
+class Response:
+    """Of one symmetry class."""
 
-    A `floating` load balances itself, and the supports then only keep their faces rigid.
-    """
-
-    faces: tuple[str, ...]
-    traction: Traction
-    floating: bool = False
+    fields: Floats  # independent displacements (nodes, 3, fields)
+    mix: Floats  # (fields, loads): how much of each field a load gives
 
 
 @dataclass(frozen=True)
 class Solution:
+    space: Space
     mirrors: Mirrors
-    classes: dict[int, Floats]  # class number -> displacements (nodes, 3, loads); unloaded classes are absent
+    classes: dict[int, Response]  # by class number; unloaded classes are absent
     imbalance: float  # the largest force or moment left over, as a share of the load
-    work: Floats | None = None  # (loads, loads), N mm: each load's forces through each load's displacements
+    work: Floats  # (loads, loads), N mm: each load's forces through each load's displacements
 
     @property
     def load_count(self) -> int:
-        return int(next(iter(self.classes.values())).shape[-1])
+        return len(self.work)
+
+    def mix_in(self, image: int | Ints) -> Floats:
+        """(..., fields, loads): what turns the fields of all classes, side by side, into the loads in an image."""
+        signs = self.mirrors.characters[:, image, None, None]
+        return np.concatenate([signs[number] * response.mix for number, response in self.classes.items()], -2)
+
+    def fields_at(self, nodes: Ints | slice) -> Floats:
+        return np.concatenate([response.fields[nodes] for response in self.classes.values()], -1)
 
     def in_image(self, image: int) -> Floats:
         """Displacements (nodes, 3, loads) of one mirror image, reflected back onto the meshed part."""
-        return np.sum([self.mirrors.characters[c, image] * u for c, u in self.classes.items()], 0)
+        return np.tensordot(self.fields_at(slice(None)), self.mix_in(image), 1)
 
 
 def solve(
-    mesh: Mesh,
+    space: Space,
     youngs_modulus: float,
     poisson: float,
     supports: Sequence[Support],
     loads: Sequence[Load],
-    threads: int = 1,
+    team: Team | None = None,
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> Solution:
-    mirrors = Mirrors(mesh.mirrors)
-    forces = _forces_by_class(mesh, mirrors, loads)
-    scale = np.abs(forces).sum((0, 1, 2))
-    loaded = [c for c, f in enumerate(forces) if (np.abs(f).sum((0, 1)) > 1e-9 * scale).any()]
-
-    model = _Model(mesh, mirrors, youngs_modulus, poisson, supports)
-    held = [model.held(mirrors.signs[c]) for c in loaded]
-    floating = np.array([load.floating or not supports for load in loads])
-    classes, imbalance = {}, 0.0
-    for batch in batches(model.root, held, threads):
+    team = team or Team(1)
+    mirrors = Mirrors(space.mesh.mirrors)
+    by_class = loads_by_class(space, mirrors, loads, is_supported=bool(supports))
+    body = _Body(space, mirrors, youngs_modulus, poisson, supports)
+    held = [body.held(own.parities) for own in by_class]
+    answers: list[_Answer] = []
+    for batch in batches(body.root, held, team.size):
 
         def report(share: float, batch: list[int] = batch) -> None:
-            on_progress((batch[0] + share * len(batch)) / len(loaded))
+            on_progress((batch[0] + share * len(batch)) / len(by_class))
 
-        cholesky = Cholesky(model.stiffness, model.root, [held[i] for i in batch], threads, report)
-        chosen = [loaded[i] for i in batch]
-        jobs = [
-            partial(model.respond, mirrors.signs[c], partial(cholesky.solve, which), forces[c] / scale, floating)
-            for which, c in enumerate(chosen)
-        ]
-        with ThreadPoolExecutor(threads) as pool:
-            for c, (u, left_over) in zip(chosen, pool.map(call, jobs), strict=True):
-                classes[c], imbalance = u * scale, max(imbalance, left_over)
-        del cholesky, jobs  # before the next batch is factorised
-    work = len(forces) * np.sum([np.tensordot(forces[c], u, ((0, 1), (0, 1))) for c, u in classes.items()], 0)
-    return Solution(mirrors, classes, imbalance, work)
+        cholesky = Cholesky(body.stiffness, body.root, [held[i] for i in batch], team, report)
+        inverses = [partial(cholesky.solve, which) for which in range(len(batch))]
+        answers += team.map(body.respond, [by_class[i] for i in batch], inverses)
+        del cholesky, inverses  # before the next batch is factorised
 
-
-def _forces_by_class(mesh: Mesh, mirrors: Mirrors, loads: Sequence[Load]) -> Floats:
-    """Nodal forces (classes, nodes, 3, loads) on the meshed part."""
-    names = {name for load in loads for name in load.faces}
-    rules = {name: surface_quadrature(mesh, mesh.faces[name]) for name in names}
-    forces = np.zeros((len(mirrors.signs), len(mesh.nodes), 3, len(loads)))
-    for n, load in enumerate(loads):
-        for points, to_nodes in (rules[name] for name in load.faces):
-            images = np.array([to_nodes @ (load.traction(points @ g) @ g) for g in mirrors.reflections])
-            forces[..., n] += np.tensordot(mirrors.characters, images, 1) / len(images)
-    return forces
+    imbalance = _checked(body, answers, held)
+    fields = team.map(body.at_nodes, answers)
+    classes = {own.number: Response(field, own.mix) for own, field in zip(by_class, fields, strict=True)}
+    work = np.sum(
+        [own.mix.T @ a.forces.T @ a.amplitudes @ own.mix for own, a in zip(by_class, answers, strict=True)], 0
+    )
+    return Solution(space, mirrors, classes, imbalance, len(mirrors.signs) * work)
 
 
-class _Model:
-    """The mesh turned so that its mirror planes are coordinate planes, with unknowns in the solver's order."""
+@dataclass(frozen=True)
+class _Answer:
+    forces: Floats  # (unknowns, fields)
+    amplitudes: Floats
+    imbalance: float
+
+
+def _checked(body: "_Body", answers: Sequence[_Answer], held: Sequence[Flags]) -> float:
+    """The largest share of a load that is left over. One product with the stiffness checks a mix of each class."""
+    mixes = [np.sqrt(np.arange(1, answer.forces.shape[1] + 1)) for answer in answers]
+    mixed = [(answer.amplitudes @ mix, answer.forces @ mix) for answer, mix in zip(answers, mixes, strict=True)]
+    amplitudes, forces = np.transpose(mixed, (1, 2, 0))
+    left_over = np.abs(body.stiffness.forces(np.ascontiguousarray(amplitudes)) - forces)
+    residual = float(np.sum(left_over * ~np.transpose(held), 0).max())
+    imbalance = max(answer.imbalance for answer in answers)
+    if not residual < RESIDUAL_TOLERANCE:
+        raise AnalysisError(
+            f"The solution is not in equilibrium: rounding error leaves {residual:.1e} of the load at the nodes. "
+            "The model is too flexible: shorten chord.length or brace.length, or use a thicker wall."
+        )
+    if not imbalance < EQUILIBRIUM_TOLERANCE:
+        raise AnalysisError(
+            f"The solution is not in equilibrium: the supports cannot carry {imbalance:.1e} of the load. "
+            'Hold the chord with ends = "fixed".'
+        )
+    return max(imbalance, residual)
+
+
+class _Body:
+    """The model with its mirror planes as coordinate planes, and its unknowns in the solver's order."""
 
     def __init__(
-        self, mesh: Mesh, mirrors: Mirrors, youngs_modulus: float, poisson: float, supports: Sequence[Support]
+        self, space: Space, mirrors: Mirrors, youngs_modulus: float, poisson: float, supports: Sequence[Support]
     ) -> None:
-        self.mirrors, self.frame = mirrors, mirrors.frame
-        independent, ties = tie_wall_lines(mesh)
-        self.root, rank = dissect((mesh.incidence() @ abs(ties) > 0).astype(np.int64))
-        independent, self.ties = independent[np.argsort(rank)], ties[:, np.argsort(rank)]
-        turned = replace(mesh, nodes=mesh.nodes @ self.frame.T)
-        self.nodes = turned.nodes[independent]
-        self.stiffness = Stiffness(turned, self.ties, youngs_modulus, poisson)
-        self.on_plane = np.abs(self.nodes[:, : len(mirrors.normals)]) < mesh.tolerance
-        self.size = float(np.ptp(self.nodes, axis=0).max())
+        mesh = space.mesh
+        self._space = space
+        self._mirrors = mirrors
+        self._frame = mirrors.frame
+        self.root, self._rank = dissect(space.incidence())
+        self._order = np.argsort(self._rank)
+        self.stiffness = Stiffness(space, self._rank, self._frame, youngs_modulus, poisson)
+        carriers = space.carriers[self._order]
+        self._coordinates = space.coordinates[self._order] @ self._frame.T
+        self._is_vertex = space.is_vertex[self._order, None]
+        self._on_plane = np.abs(mesh.nodes[carriers] @ mirrors.normals.T) < mesh.tolerance
+        self._size = float(np.ptp(mesh.nodes, axis=0).max())
+        self._body_motions = self._rigid_motions(np.zeros(3))
 
-        self.supported = np.zeros(len(self.nodes), bool)
-        motions, hinged, self.cuts = [np.empty((self.nodes.size, 0))], [], []
+        self._supported = np.zeros(len(carriers), bool)
+        self._cut_by = []  # for each support, the mirror planes that cut it
+        motions = [np.empty((3 * len(carriers), 0))]
+        hinged = []
         for support in supports:
-            on_face = np.isin(independent, mesh.nodes_of(support.face))
-            self.supported |= on_face
-            self.cuts.append(np.atleast_1d(self.on_plane[on_face].any(0)))
-            motions.append(self._rigid_motions(self.frame @ support.centre) * np.repeat(on_face, 3)[:, None])
-            turns = sum(((self.frame @ axis) ** 2 for axis in support.hinges), np.zeros(3))
-            hinged += [False] * 3 + list(turns > 0.999)
-        self.motions, self.hinged = np.hstack(motions), np.array(hinged, bool)
-        self.pushed = self.stiffness.forces(self.motions, self.supported)
+            on_face = np.isin(carriers, mesh.nodes_of(support.face))
+            self._supported |= on_face
+            self._cut_by.append(self._on_plane[on_face].any(0))
+            motions.append(self._rigid_motions(self._frame @ support.centre) * np.repeat(on_face, 3)[:, None])
+            turns = sum(((self._frame @ axis) ** 2 for axis in support.hinges), np.zeros(3))
+            hinged += [False, False, False, *(turns > 0.999)]
+        self._motions = np.hstack(motions)
+        self._hinged = np.array(hinged, bool)
+        self._pushed = self.stiffness.forces(self._motions, self._supported)
 
     def held(self, parities: Floats) -> Flags:
         """The unknowns fixed in one class. A body with no supports is pinned just enough to stop it drifting."""
-        mirrored = self.mirrors.held(self.on_plane, parities).ravel()
-        rigid = self._whole_body_motions(parities)
-        held = mirrored | np.repeat(self.supported, 3)
-        if not self.supported.any() and rigid.size:
+        held = self._mirrors.held(self._on_plane, parities).ravel() | np.repeat(self._supported, 3)
+        rigid = self._motions_in(parities)
+        if not self._supported.any() and rigid.size:
             held[qr(rigid.T, mode="r", pivoting=True)[1][: rigid.shape[1]]] = True
         return held
 
-    def respond(
-        self, parities: Floats, inverse: Callable[[Floats], Floats], forces: Floats, floating: Flags
-    ) -> tuple[Floats, float]:
-        """Displacements under one class of forces that sum to about one, and what is left unbalanced."""
-        f = (self.ties.T @ (self.frame @ forces).reshape(len(forces), -1)).reshape(-1, forces.shape[-1])
-
-        # Solve with the supported faces held, and for each of their motions; then let the free motions settle.
-        in_class = np.array([self.mirrors.rigid_motions_in(parities, cut) for cut in self.cuts], bool).ravel()
-        moving = in_class & (self.hinged | floating.any())
-        motions, pushed, hinged = self.motions[:, moving], self.pushed[:, moving], self.hinged[moving]
-        u, shapes = np.hsplit(inverse(np.hstack([f, -pushed])), [f.shape[1]])
+    def respond(self, loads: ClassLoads, inverse: Callable[[Floats], Floats]) -> _Answer:
+        """Solve with the supported faces held, and for each of their motions; then let the free motions settle."""
+        on_modes = self._space.on_modes(loads.nodes, self._frame @ loads.forces)
+        forces = on_modes[self._order].reshape(-1, on_modes.shape[-1])
+        in_class = np.array([self._mirrors.rigid_motions_in(loads.parities, cut) for cut in self._cut_by], bool).ravel()
+        moving = in_class & (self._hinged | loads.floating.any())
+        motions = self._motions[:, moving]
+        pushed = self._pushed[:, moving]
+        hinged = self._hinged[moving]
+        amplitudes, shapes = np.hsplit(inverse(np.hstack([forces, -pushed])), [forces.shape[1]])
         shapes = shapes + motions
-        for free, chosen in ((hinged, ~floating), (np.ones_like(hinged), floating)):
+        for free, chosen in ((hinged, ~loads.floating), (np.ones_like(hinged), loads.floating)):
             if free.any() and chosen.any():
-                u[:, chosen] += _settle(shapes[:, free], pushed[:, free], motions[:, free], f[:, chosen])
+                amplitudes[:, chosen] += _settle(shapes[:, free], pushed[:, free], motions[:, free], forces[:, chosen])
 
-        reactions = (self.stiffness.forces(u, self.supported) - f) * np.repeat(self.supported, 3)[:, None]
-        on_body = self._whole_body_motions(parities).T @ (f + reactions)
-        on_free_motions = motions.T @ reactions * (hinged[:, None] | floating)
-        imbalance = np.abs(np.vstack([on_body, on_free_motions])).max(initial=0)
-        mix = np.sqrt(np.arange(1, f.shape[1] + 1))[:, None]  # one product checks every load
-        residual = np.abs(self.stiffness.forces(u @ mix) - f @ mix)[~self.held(parities)].sum()
-        if not (residual < RESIDUAL_TOLERANCE and imbalance < EQUILIBRIUM_TOLERANCE):
-            raise AnalysisError(
-                f"The solution is not in equilibrium: {imbalance:.1e} of the load is not carried by the "
-                f"supports, and {residual:.1e} of it is left over at the nodes."
-            )
-        everywhere = (self.ties @ u.reshape(len(self.nodes), -1)).reshape(forces.shape)
-        return self.frame.T @ everywhere, float(max(imbalance, residual))
+        reactions = (self.stiffness.forces(amplitudes, self._supported) - forces) * np.repeat(self._supported, 3)[
+            :, None
+        ]
+        on_body = self._motions_in(loads.parities).T @ (forces + reactions)
+        on_free_motions = motions.T @ reactions * (hinged[:, None] | loads.floating)
+        return _Answer(forces, amplitudes, float(np.abs(np.vstack([on_body, on_free_motions])).max(initial=0)))
 
-    def _whole_body_motions(self, parities: Floats) -> Floats:
-        cut_by = np.atleast_1d(self.on_plane.any(0))
-        return self._rigid_motions(np.zeros(3))[:, self.mirrors.rigid_motions_in(parities, cut_by)]
+    def at_nodes(self, answer: _Answer) -> Floats:
+        by_mode = answer.amplitudes.reshape(len(self._rank), 3, -1)[self._rank]
+        return self._space.at_nodes(self._frame.T @ by_mode)
+
+    def _motions_in(self, parities: Floats) -> Floats:
+        """The whole body's rigid motions that belong to a class."""
+        return self._body_motions[:, self._mirrors.rigid_motions_in(parities, self._on_plane.any(0))]
 
     def _rigid_motions(self, centre: Floats) -> Floats:
         """Three translations and three rotations (unknowns, 6), none much larger than one."""
-        arms = (self.nodes - centre) / self.size
-        moves = [np.broadcast_to(axis, arms.shape) for axis in np.eye(3)]
+        arms = (self._coordinates - self._is_vertex * centre) / self._size
+        moves = [self._is_vertex * axis for axis in np.eye(3)]
         return np.stack(moves + [np.cross(axis, arms) for axis in np.eye(3)], -1).reshape(-1, 6)
 
 
@@ -191,5 +211,6 @@ def _settle(shapes: Floats, pushed: Floats, motions: Floats, forces: Floats) -> 
     """The mix of `shapes` that leaves no net force on the faces. Motions of the whole body are left out."""
     unit = np.sqrt(np.sum(pushed * motions, 0))
     values, vectors = np.linalg.eigh(pushed.T @ shapes / np.outer(unit, unit))
-    modes = shapes / unit @ vectors[:, values > 1e-10]
-    return modes @ (modes.T @ forces / values[values > 1e-10, None])
+    stiff = values > _STIFF_ENOUGH
+    deformations = shapes / unit @ vectors[:, stiff]
+    return deformations @ (deformations.T @ forces / values[stiff, None])

@@ -1,51 +1,56 @@
-"""Fewer unknowns away from the welds, where displacement is a low polynomial through the wall."""
+"""Fewer unknowns away from the welds, where displacement is one low polynomial through all layers of a wall."""
 
 import numpy as np
 from scipy import sparse
 
-from tubescf.arrays import Ints
-from tubescf.mesh.cells import cell
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.mesh.mesh import Mesh
-from tubescf.mesh.numbering import node_keys
+from tubescf.solver.modes import modes
+
+_HIGHEST_DEGREE = 3  # through a plain wall
 
 
-def tie_wall_lines(mesh: Mesh) -> tuple[Ints, sparse.csr_array]:
-    """The nodes that stay independent, and the matrix (all nodes, those nodes) that gives the others."""
-    count, kept = len(mesh.nodes), max(3, mesh.order)
-    free = np.ones(count, bool)
-    entries = []
-    for lines in _straight_lines(mesh, kept):
-        direction = mesh.nodes[lines[:, 1]] - mesh.nodes[lines[:, 0]]
-        along = np.sum(mesh.nodes[lines] * direction[:, None], -1)
-        lines, along = (np.take_along_axis(a, np.argsort(along, 1), 1) for a in (lines, along))
-        along = (along - along[:, :1]) / np.ptp(along, axis=1, keepdims=True)
-        picks = np.rint(np.linspace(0, lines.shape[1] - 1, kept)).astype(int)
-        powers = along[..., None] ** np.arange(kept)
-        weights = np.delete(powers, picks, 1) @ np.linalg.inv(powers[:, picks])
-        tied = np.delete(lines, picks, 1)
-        free[tied] = False
-        entries.append([a.ravel() for a in np.broadcast_arrays(weights, tied[..., None], lines[:, None, picks])])
-    masters = np.flatnonzero(free)
-    entries.append([np.ones(len(masters)), masters, masters])
-    weights, rows, columns = (np.concatenate(part) for part in zip(*entries, strict=True))
-    return masters, sparse.csr_array((weights, (rows, np.searchsorted(masters, columns))), (count, len(masters)))
+def vertex_ranks(mesh: Mesh) -> Ints:
+    """An order of the nodes in which the vertices of each wall line follow each other through the wall.
 
-
-def _straight_lines(mesh: Mesh, kept: int) -> list[Ints]:
-    """Node numbers (lines, nodes) of the wall lines with more than `kept` nodes, grouped by length."""
+    Modes then run the same way in every layer.
+    """
     if mesh.wall_lines is None:
-        return []
-    keys = np.zeros(len(mesh.nodes), np.uint64)
-    for kind, block in mesh.each():
-        lines = mesh.wall_lines[block[:, kind.vertices]]
-        leans_on = cell(kind.shape, 1).basis(kind.nodes)[0] > 1e-9
-        keys[block] = np.where((lines < 0) @ leans_on.T, 0, node_keys(kind.shape, kind.order, lines))
-    order = np.argsort(keys, kind="stable")
-    distinct, starts, lengths = np.unique(keys[order], return_index=True, return_counts=True)
-    found = []
-    for length in np.unique(lengths[(distinct > 0) & (lengths > kept)]):
-        lines = order[starts[(distinct > 0) & (lengths == length), None] + np.arange(length)]
-        arms = mesh.nodes[lines] - mesh.nodes[lines].mean(1, keepdims=True)
-        spread = np.linalg.svd(arms, compute_uv=False)
-        found.append(lines[spread[:, 1] < 1e-9 * spread[:, 0]])
-    return found
+        return np.arange(len(mesh.nodes))
+    return mesh.wall_lines.rank
+
+
+def tie_wall_lines(mesh: Mesh, kept: Flags) -> tuple[Ints, sparse.csr_array]:
+    """The nodes whose modes stay independent, and the matrix (all nodes, those nodes) that gives every amplitude.
+
+    `kept` marks the nodes whose modes are wanted. The others get no amplitude, unless they are tied.
+    """
+    free = kept.copy()
+    entries = []
+    for lines, depths in () if mesh.wall_lines is None else mesh.wall_lines.groups:
+        bubbles = kept[lines[:, 1:]].reshape(len(lines), -1, mesh.order)[..., :-1].any(1).sum(1)
+        terms = np.where(kept[lines].any(1), 2 + np.minimum(bubbles, _HIGHEST_DEGREE - 1), 0)
+        free[lines] = False
+        for count in np.unique(terms[terms > 0]):
+            chosen = lines[terms == count]
+            amplitudes = _of_powers(depths[terms == count], count, mesh.order)
+            picks = [0, -1, *range(1, count - 1)]  # the two surfaces, and the first layer's lowest bubbles
+            weights = amplitudes @ np.linalg.inv(amplitudes[:, picks])
+            weights[:, picks] = 0
+            free[chosen[:, picks]] = True
+            entry = np.broadcast_arrays(weights, chosen[..., None], chosen[:, None, picks])
+            entries.append([part[np.abs(weights) > 1e-9] for part in entry])
+    carriers = np.flatnonzero(free)
+    entries.append([np.ones(len(carriers)), carriers, carriers])
+    weights, rows, columns = (np.concatenate(part) for part in zip(*entries, strict=True))
+    return carriers, sparse.csr_array((weights, (rows, np.searchsorted(carriers, columns))), (len(kept), len(carriers)))
+
+
+def _of_powers(depths: Floats, count: int, order: int) -> Floats:
+    """The amplitudes (lines, nodes, powers) along each line that make up the first powers of depth."""
+    powers = depths[..., None] ** np.arange(count)
+    amplitudes = np.empty_like(powers)
+    for start in range(0, depths.shape[1] - 1, order):
+        layer = slice(start, start + order + 1)
+        amplitudes[:, layer] = modes("line", order).from_values @ powers[:, layer]
+    return amplitudes

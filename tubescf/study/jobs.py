@@ -16,7 +16,7 @@ from tubescf.meshing.gmsh_session import gmsh_version
 
 _NUMERICAL_CODE = (
     *("geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solver/*.py", "extraction/*.py", "model.py", "analysis.py"),
-    *("joint/layout.py", "joint/loads.py", "joint/sections.py"),
+    *("joint/*.py", "equilibrium.py", "refinement.py"),
 )
 
 
