@@ -8,8 +8,7 @@ from tubescf.joint.sections import CHS, Section
 
 PLANAR = "planar"
 _TWO_PLANES = {("Y", "Y", 90): "TT", ("X", "X", 90): "XX", ("K", "K", 90): "KK", ("K", "K", 180): "KK"}
-_SIDE_WALL_SPREAD = 5.0  # chord walls beyond each end of a footprint: DG3 Table 4.1
-_K_SPREAD = 0.25  # of the length of both footprints, beyond each end. DG3 asks this of a flange plate
+_SPREAD = 0.25  # of the length of the footprints, beyond each end: eqs. 9.1 and 9.3
 
 
 def arrangement_of(layout: Layout) -> str:
@@ -50,14 +49,13 @@ def stagger(layout: Layout) -> float:
 
 
 def sections_in_reach(layout: Layout, group: Group) -> list[Section]:
-    """The chord's sections, as these braces see them, over the length in which the joint fails."""
+    """The chord's sections, as these braces see them, over the length that DG3 asks of a reinforcing plate."""
     start = min(brace.footprint[0] for brace in group.braces)
     end = max(brace.footprint[1] for brace in group.braces)
-    reaches = [_K_SPREAD * (end - start)] if group.gaps else []
+    reaches = [_SPREAD * (end - start)]
     for brace in group.braces:
-        chord = brace.chord_section
-        reaches.append(_SIDE_WALL_SPREAD * chord.thickness)
-        reaches.append(sqrt(chord.width * (chord.width - brace.section.width)) / 2)  # the face's yield lines
+        face = brace.chord_section.width
+        reaches.append(sqrt(face * (face - brace.section.width)) / 2)  # the face's yield lines: eq. 9.2
     return layout.chord.turned(group.braces[0].azimuth).sections_between(start - max(reaches), end + max(reaches))
 
 

@@ -1,0 +1,72 @@
+"""Local joint flexibility: how much further a brace moves in the solid model than in a frame of beams."""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tubescf.analysis import analyse
+from tubescf.assessment.frames.beams import beam_work
+from tubescf.joint.layout import CHORD, Layout
+from tubescf.joint.loads import MOMENTS, LoadCase, unit_size
+from tubescf.joint.model import Joint
+from tubescf.meshing.density import PRESETS
+from tubescf.result import Result
+from tubescf.validation.flexibilities import EQUATIONS, published_flexibility
+
+_OUT_OF_PLANE = ("opb", "shear-op", "torsion")
+_PUBLISHED = [column for source in EQUATIONS for column in (source, f"{source}_valid")]
+_COLUMNS = ["response", "load", "value", "without_shear", "unit", *_PUBLISHED]
+
+
+def flexibility(result: Result) -> pd.DataFrame:
+    """In mm, rad, kN and kNm, for the brace loads that were solved. docs/frame-models.md defines it.
+
+    A brace stiffens the chord, so the bending of a supported model's span would count against the flexibility, by
+    more the longer the span. Such a joint is therefore solved once more, with frame forces.
+    """
+    cases = _brace_cases(result)
+    if not cases:
+        return pd.DataFrame(columns=_COLUMNS)
+    if not all(case.at_joint for case in cases):
+        assert result.mesh is not None
+        mesh = result.mesh.preset if result.mesh.preset in PRESETS else "fine"
+        return flexibility(analyse(result.modelled, [case.name for case in cases], mesh=mesh, forces="frame"))
+
+    assert result.work is not None
+    joint = result.modelled
+    chosen = [result.cases.index(case) for case in cases]
+    solid = result.work[np.ix_(chosen, chosen)]
+    with_shear, without_shear = (solid - beam_work(joint, cases, shear) for shear in (True, False))
+    rows = []
+    for (i, response), (j, load) in product(enumerate(cases), repeat=2):
+        if _are_coupled(joint.layout, response, load):
+            # Work over the forces that do it is displacement. In a combined case the braces share it.
+            force = unit_size(response.action) * sum(amount**2 for amount in response.amounts.values())
+            unit = f"{'rad' if response.action in MOMENTS else 'mm'}/{'kNm' if load.action in MOMENTS else 'kN'}"
+            own = [response.name, load.name, with_shear[i, j] / force, without_shear[i, j] / force, unit]
+            rows.append(own + _published(joint, response, load))
+    # The published columns keep None for a missing value, which JSON can hold and NaN it cannot.
+    return pd.DataFrame(rows, columns=_COLUMNS, dtype=object).astype({"value": float, "without_shear": float})
+
+
+def _brace_cases(result: Result) -> list[LoadCase]:
+    """Those on one brace, or failing them the combined ones."""
+    cases = [case for case in result.cases if CHORD not in case.amounts]
+    return [case for case in cases if len(case.amounts) == 1] or cases
+
+
+def _are_coupled(layout: Layout, first: LoadCase, second: LoadCase) -> bool:
+    """In a joint that is symmetric about one plane, loads in that plane move nothing out of it."""
+    is_planar = len(layout.groups) == 1 and not any(brace.offset for brace in layout.braces)
+    return not is_planar or (first.action in _OUT_OF_PLANE) == (second.action in _OUT_OF_PLANE)
+
+
+def _published(joint: Joint, response: LoadCase, load: LoadCase) -> list[Any]:
+    cells: list[Any] = []
+    for source in EQUATIONS:
+        is_own = response == load and len(load.amounts) == 1
+        found = published_flexibility(joint, source, next(iter(load.amounts)), load.action) if is_own else None
+        cells += found or (None, None)
+    return cells
