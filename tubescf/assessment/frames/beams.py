@@ -67,23 +67,26 @@ def _compliances_at(wall: Wall, position: float, material: Material, shear: bool
 
 
 def _stiffnesses(section: Section, material: Material) -> dict[str, float]:
-    """EA, EI, kGA and GJ in N and mm. The shear factors k are Cowper's (1966), and an RHS's J is Bredt's."""
-    nu = material.poisson
-    rigidity = material.youngs_modulus / (2 * (1 + nu))
+    """EA, EI, kGA and GJ in N and mm. An RHS's J is Bredt's, plus the wall's own.
+
+    The shear factors k give the strain energy of the shear flow, as Cowper's (1966) do with no Poisson's ratio.
+    Any other would leave a flexibility that grows with the members' length.
+    """
+    rigidity = material.youngs_modulus / (2 * (1 + material.poisson))
     in_plane = section.modulus_in_plane * section.height / 2
     out_of_plane = section.modulus_out_of_plane * section.width / 2
     if isinstance(section, CHS):
-        along_height = along_width = 2 * (1 + nu) / (4 + 3 * nu)
+        along_height = along_width = _tube_shear_factor(1 - 2 * section.thickness / section.width)
         torsion = in_plane + out_of_plane
     else:
         height = section.height - section.thickness
         width = section.width - section.thickness
         radius = section.radius - section.thickness / 2
-        along_height = _box_shear_factor(width / height, nu)
-        along_width = _box_shear_factor(height / width, nu)
+        along_height = _box_shear_factor(width / height)
+        along_width = _box_shear_factor(height / width)
         enclosed = height * width - (4 - pi) * radius**2
         perimeter = 2 * (height + width) - (8 - 2 * pi) * radius
-        torsion = 4 * enclosed**2 * section.thickness / perimeter
+        torsion = 4 * enclosed**2 * section.thickness / perimeter + perimeter * section.thickness**3 / 3
     return {
         "axial": material.youngs_modulus * section.area,
         "ipb": material.youngs_modulus * in_plane,
@@ -94,7 +97,11 @@ def _stiffnesses(section: Section, material: Material) -> dict[str, float]:
     }
 
 
-def _box_shear_factor(m: float, nu: float) -> float:
+def _tube_shear_factor(m: float) -> float:
+    """m is the inner diameter over the outer. A thin tube has 0.5."""
+    return 6 * (1 + m**2) ** 2 / (7 * (1 + m**2) ** 2 + 20 * m**2)
+
+
+def _box_shear_factor(m: float) -> float:
     """m is the flanges' width over the webs' depth."""
-    terms = np.polyval([90, 150, 72, 12], m) + nu * np.polyval([90, 135, 66, 11], m) + 10 * m**3 * (3 + nu + 3 * m)
-    return float(10 * (1 + nu) * (1 + 3 * m) ** 2 / terms)
+    return 10 * (1 + 3 * m) ** 2 / (12 + 72 * m + 150 * m**2 + 90 * m**3 + 30 * m**3 * (1 + m))

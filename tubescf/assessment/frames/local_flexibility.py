@@ -1,5 +1,6 @@
 """Local joint flexibility: how much further a brace moves in the solid model than in a frame of beams."""
 
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -11,6 +12,7 @@ from tubescf.assessment.frames.beams import beam_work
 from tubescf.joint.layout import CHORD, Layout
 from tubescf.joint.loads import MOMENTS, LoadCase, unit_size
 from tubescf.joint.model import Joint
+from tubescf.joint.variants import running_on
 from tubescf.meshing.density import PRESETS
 from tubescf.result import Result
 from tubescf.validation.flexibilities import EQUATIONS, published_flexibility
@@ -23,17 +25,12 @@ _COLUMNS = ["response", "load", "value", "without_shear", "unit", *_PUBLISHED]
 def flexibility(result: Result) -> pd.DataFrame:
     """In mm, rad, kN and kNm, for the brace loads that were solved. docs/frame-models.md defines it.
 
-    A brace stiffens the chord, so the bending of a supported model's span would count against the flexibility, by
-    more the longer the span. Such a joint is therefore solved once more, with frame forces.
+    Unless the result's chord is long and has free ends, the joint is solved once more with such a chord.
     """
-    cases = _brace_cases(result)
-    if not cases:
+    if not _brace_cases(result):
         return pd.DataFrame(columns=_COLUMNS)
-    if not all(case.at_joint for case in cases):
-        assert result.mesh is not None
-        mesh = result.mesh.preset if result.mesh.preset in PRESETS else "fine"
-        return flexibility(analyse(result.modelled, [case.name for case in cases], mesh=mesh, forces="frame"))
-
+    result = _on_endless_chord(result)
+    cases = _brace_cases(result)
     assert result.work is not None
     joint = result.modelled
     chosen = [result.cases.index(case) for case in cases]
@@ -49,6 +46,23 @@ def flexibility(result: Result) -> pd.DataFrame:
             rows.append(own + _published(joint, response, load))
     # The published columns keep None for a missing value, which JSON can hold and NaN it cannot.
     return pd.DataFrame(rows, columns=_COLUMNS, dtype=object).astype({"value": float, "without_shear": float})
+
+
+def _on_endless_chord(result: Result) -> Result:
+    """Supports would pass for stiffness of the joint, in two ways that both depend on the span.
+
+    They bend the chord where the braces stiffen it, and their rigid faces hold back its Poisson contraction.
+    """
+    layout = result.modelled.layout
+    long = running_on(result.modelled)
+    if layout.ends == "free" and layout.chord_length >= long.layout.chord_length:
+        return result
+    assert result.mesh is not None
+    return analyse(
+        replace(long, chord=replace(long.chord, ends="free")),
+        [case.name for case in _brace_cases(result)],
+        mesh=result.mesh.preset if result.mesh.preset in PRESETS else "fine",
+    )
 
 
 def _brace_cases(result: Result) -> list[LoadCase]:
