@@ -53,7 +53,7 @@ def test_psi():
     rows = formulae(read_joint(DATA / "rhs-x-open-end.toml"))
     plain, reduced = (find(rows, source, "balanced-axial", "chord", "B") for source in ("cidect", "daneshvar"))
     assert reduced.value / plain.value == pytest.approx(0.84, abs=0.005)
-    assert reduced.valid and not plain.valid and any("unsafe" in note for note in reduced.notes)
+    assert reduced.valid and not plain.valid and reduced.unsafe in reduced.notes and not plain.unsafe
     assert daneshvar.psi(Ratios(0.5, 10, 0.5, 90, 12), 3.0) == 1
 
 
@@ -112,7 +112,7 @@ def test_free_ended_short_x_joints_are_divided_by_f2():
     rows = formulae(joint_from_ratios("X", diameter=400, beta=0.6, gamma=16, tau=0.5, alpha=6))
     iso, dg8 = (find(rows, source, "balanced-axial", "chord", "saddle") for source in ("efthymiou", "cidect"))
     assert dg8.value / iso.value == pytest.approx(ef.f2(Ratios(0.6, 16, 0.5, 90, 6)) ** 2)
-    assert "unsafe" in dg8.notes[0]
+    assert dg8.unsafe in dg8.notes and not iso.unsafe
 
 
 def test_a_wide_gap_leaves_out_of_plane_bending_as_for_a_y_joint():

@@ -1,10 +1,9 @@
 """A formula's SCF for chord stress, under each of the chord's loads."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from tubescf.joint.layout import PlacedBrace, directions_at
-from tubescf.validation.rows import FormulaValue, Scope
+from tubescf.validation.rows import FormulaValue, Scope, signed
 
 
 def chord_load_rows(
@@ -16,4 +15,4 @@ def chord_load_rows(
         if share:
             least = None if minimum is None else abs(share) * minimum
             row = scope.row(load, side, position, abs(share) * value, minimum=least)
-            yield replace(row, sign=1 if share > 0 else -1)
+            yield signed(row, share if value else 1)

@@ -8,12 +8,12 @@ from tubescf.validation import efthymiou as ef
 from tubescf.validation.chord_loads import chord_load_rows
 from tubescf.validation.efthymiou_values import Equations
 from tubescf.validation.planar import PlanarJoint
-from tubescf.validation.rows import ROUNDING, FormulaValue, Scope, out_of_range, outside
+from tubescf.validation.rows import ROUNDING, FormulaValue, Scope, out_of_range, outside, signed
 
 SOURCE = "efthymiou"
 _DIVIDED = "divided by F2, as ISO 19902 does for free chord ends"
 _RELIEVED = "the short-chord factor assumes stiffened chord ends, and is unsafe for free ones"
-_CARRY_OVER = "a carry-over, by Efthymiou's influence functions"
+_CARRY_OVER = "carried over from the loaded brace, by the influence functions"
 _SAME_NODE = (0.0, 1.0)  # chord diameters between two axes. Our limit: the functions have no term for the distance
 
 
@@ -60,4 +60,4 @@ def _carry_over_rows(scope: Scope, equations: Equations, loaded: PlacedBrace) ->
     for load, side, position, scf in equations.carry_over(loaded):
         if abs(scf) > ROUNDING:
             row = Scope(SOURCE, brace.number, breaches).row(load, side, position, abs(scf), _CARRY_OVER)
-            yield replace(row, carry_over=True, sign=1 if scf > 0 else -1)
+            yield signed(replace(row, carry_over=True), scf)

@@ -14,7 +14,7 @@ from tubescf.validation.rows import out_of_range
 LIMITS = {"beta": (0.4, 0.85), "gamma": (10.0, 30.0), "tau": (0.35, 0.85), "theta": (30.0, 90.0)}
 _K_ANGLES = {"theta": (30.0, 60.0)}  # our limit: the K axial equation falls to zero at 88 degrees
 _ASSUMED_RANGE = "the range is assumed to be that of X joints"
-_TWO_READINGS = "the source has two readings of the angle's term; the other gives factors of 10 and more"
+_TWO_READINGS = "the source has two readings of the angle's term; the other gives over ten times as much"
 
 
 @dataclass(frozen=True)

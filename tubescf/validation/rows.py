@@ -1,11 +1,12 @@
 """One formula value, and the range checks that decide whether it is valid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tubescf.joint.ratios import Ratios
 
 Limits = dict[str, tuple[float, float]]
 ROUNDING = 1e-9  # a parameter may equal its limit
+OPPOSITE_SIGN = "of opposite sign to the nominal stress"
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,11 @@ class Scope:
         return FormulaValue(
             self.source, load, self.brace, side, position, value, not breaches, notes, minimum, unsafe=unsafe
         )
+
+
+def signed(row: FormulaValue, sign: float) -> FormulaValue:
+    """Values are magnitudes. This marks one whose stress has the opposite sign to the load's."""
+    return row if sign > 0 else replace(row, sign=-1, notes=(*row.notes, OPPOSITE_SIGN))
 
 
 def outside(name: str, value: float, limits: tuple[float, float]) -> tuple[str, ...]:

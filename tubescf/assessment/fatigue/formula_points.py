@@ -17,7 +17,7 @@ from tubescf.joint.sections import CHS
 from tubescf.validation import efthymiou
 from tubescf.validation.formulae import all_rows
 from tubescf.validation.planar import OTHER_PLANES
-from tubescf.validation.rows import FormulaValue
+from tubescf.validation.rows import OPPOSITE_SIGN, FormulaValue
 
 _LEAST_SCF = dict.fromkeys(("efthymiou", "den"), efthymiou.DESIGN_MINIMUM)  # CIDECT's rows carry their own
 _MOMENT_OF_SHEAR = {"shear-ip": "ipb", "shear-op": "opb"}
@@ -51,7 +51,7 @@ class _Effect:
 
     def rests_on(self, rows: Sequence[FormulaValue]) -> None:
         self.valid &= all(row.valid for row in rows)
-        self.notes += [note for row in rows for note in row.notes]
+        self.notes += [note for row in rows for note in row.notes if note != OPPOSITE_SIGN]
 
 
 def formula_points(joint: Joint, source: str, forces: str = "model") -> FormulaInfluence:
