@@ -52,7 +52,9 @@ def beside_formulae(study: str) -> pd.DataFrame:
 
 def _formula_rows(study: str) -> Iterator[dict[str, Any]]:
     for name, joint in joints(study).items():
-        yield from ({"name": name} | described(joint) | vars(row) for row in tubescf.formulae(joint))
+        yield from (
+            {"name": name} | described(joint) | vars(row) for row in tubescf.formulae(joint) if not row.carry_over
+        )
 
 
 def markdown(header: list[str], rows: list[list[Any]]) -> str:

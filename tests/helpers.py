@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tubescf import Brace, Chord, Joint
+from tubescf import Brace, Chord, Joint, Material
 from tubescf.mesh.cells import cell
 from tubescf.mesh.mesh import Mesh, number_nodes
 from tubescf.mesh.numbering import merge_close
@@ -16,6 +16,10 @@ DATA, EXAMPLES = ROOT / "tests" / "data", ROOT / "examples"
 
 def joint(type, chord="CHS 273x12.5", brace="CHS 139.7x8", angle=90, chord_options=None, **options):
     return Joint(type, Chord(chord, **(chord_options or {})), [Brace(brace, angle)], **options)
+
+
+def general(*braces, chord="CHS 273x12.5", material=None, **chord_options):
+    return Joint("general", Chord(chord, **chord_options), braces, material=material or Material())
 
 
 def command(*arguments):

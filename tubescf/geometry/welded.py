@@ -19,6 +19,7 @@ from tubescf.joint.description import Material
 from tubescf.joint.layout import PlacedBrace
 
 FUSION_LINE = 0.5  # the w at which a fillet's unfused land ends
+_PARALLEL = 1e-9  # the sine of the angle between two axes
 ON_CHORD = 0  # region numbers: +n is the wall of brace n, -n the face of its weld
 
 
@@ -142,10 +143,13 @@ class WeldedBrace:
         height = self.chord.exit_distance(points, axis)
         region = np.full(height.shape, ON_CHORD)
         for host in self.hosts:
-            wall = host.stub.exit_distance(points, axis)
             rate = float(axis @ host.tube.frame[0])
-            deepest = height if abs(rate) < 1e-9 else -host.tube.local(points)[..., 0] / rate
-            low = np.maximum(height, deepest)
+            if abs(rate) < _PARALLEL:  # then only its weld can be landed on
+                low = height.copy()
+                wall = height.copy()
+            else:
+                low = np.maximum(height, -host.tube.local(points)[..., 0] / rate)
+                wall = host.stub.exit_distance(points, axis)
             inside = host.encloses(points + low[..., None] * axis)
             start, low, wall = points[inside], low[inside], wall[inside]
             exit_u, exit_s, offset = host.stub.locate(start + wall[:, None] * axis)

@@ -66,7 +66,7 @@ def static_summary(static: Static) -> Iterator[RenderableType]:
     yield title(unsolved)
     if static.utilisation is not None:
         yield Text(f"{_outcome(static.utilisation)}{_caveat(static)}.", "bold")
-        yield from _doubt_lines(_doubts_of(static))
+        yield from _doubt_lines(static.doubts)
         yield Text("")
     yield details(unsolved)
     yield from _static_tables(static)
@@ -77,7 +77,7 @@ def static_table(static: Static) -> Iterator[RenderableType]:
     """It ends with the verdict, if forces were given."""
     yield from _static_tables(static)
     if static.utilisation is not None:
-        yield _verdict_with_doubts(f"{_outcome(static.utilisation)}{_caveat(static)}", _doubts_of(static))
+        yield _verdict_with_doubts(f"{_outcome(static.utilisation)}{_caveat(static)}", static.doubts)
 
 
 def static_warnings(static: Static) -> list[str]:
@@ -198,10 +198,6 @@ def _static_tables(static: Static) -> Iterator[RenderableType]:
         yield table
 
 
-def _doubts_of(verdict: Fatigue | Static) -> Sequence[str]:
-    return getattr(verdict, "doubts", ())
-
-
 def _doubt_lines(doubts: Sequence[str]) -> Iterator[Text]:
     for doubt in doubts:
         yield Text.assemble(("Doubt: ", "yellow"), printable(doubt))
@@ -212,7 +208,7 @@ def _verdict_with_doubts(outcome: str, doubts: Sequence[str]) -> Text:
 
 
 def _caveat(verdict: Fatigue | Static) -> str:
-    if doubts := _doubts_of(verdict):
+    if doubts := verdict.doubts:
         return ", subject to one doubt" if len(doubts) == 1 else f", subject to {len(doubts)} doubts"
     warnings = verdict.warnings if isinstance(verdict, Fatigue) else static_warnings(verdict)
     return ", subject to the warnings" if warnings else ""
