@@ -10,6 +10,7 @@ from PIL import Image
 
 from tubescf import Brace, Chord, Joint, Result, Weld, analyse, read_joint
 from tubescf.extraction.scene import scene_of
+from tubescf.extraction.slices import Plane
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
 from tubescf.report import drawings
@@ -29,11 +30,14 @@ def chs(type: str, brace: str = "CHS 139.7x8", angle: float = 50, **options: obj
 
 
 def draw_cut(axes: Axes, joint: Joint, normal: int, centre: tuple[float, float], half: float) -> None:
-    model, ends = Model.of(joint, PRESETS["normal"]), []
+    """On the plane x = 0 if `normal` is 0, or on y = 0 if it is 1."""
+    model = Model.of(joint, PRESETS["normal"])
+    plane = Plane(np.zeros(3), np.eye(3)[1 - normal], np.eye(3)[2])
+    ends = []
     for toe, zone in zip(model.toes, model.zones, strict=True):
         chart = toe.start[:, None] + zone.distances[:, [0, -1], None] * toe.away[:, None]
         ends.append(toe.tube.point(chart[..., 0], chart[..., 1])[zone.readable].reshape(-1, 3))
-    drawings.draw_cut(axes, scene_of(model.geometry, model.mesh), np.concatenate(ends), normal, centre, half)
+    drawings.draw_cut(axes, scene_of(model.geometry, model.mesh), np.concatenate(ends), plane, centre, half)
 
 
 def weld_cuts() -> None:
@@ -79,7 +83,8 @@ def meshes() -> None:
 
 
 def first_screen() -> None:
-    result, plot = analyse(example("chs-k-gap"), ["balanced-axial"], scene=True), io.BytesIO()
+    result = analyse(example("chs-k-gap"), ["balanced-axial"], scene=True)
+    plot = io.BytesIO()
     figure = result.plot("toe", "balanced-axial", 1)
     figure.savefig(plot, dpi=860 / figure.get_figheight())
     parts = [Image.open(file) for file in (io.BytesIO(pictures(result, result.scene, ["balanced-axial"])[0]), plot)]
@@ -107,12 +112,14 @@ def conventions() -> None:
 
     model = Model.of(Joint("T", Chord("SHS 200x10"), [Brace("SHS 100x7.5")]), PRESETS["normal"])
     toe = model.toes[0]
-    points, outline = toe.tube.point(*toe.start.T)[:, :2], model.geometry.braces[0].tube
+    points = toe.tube.point(*toe.start.T)[:, :2]
+    outline = model.geometry.braces[0].tube
     top.fill(*points.T, color=WELD)
     for offset, colour in ((0, STEEL), (-7.5, "white")):
         top.fill(*outline.point(model.geometry.braces[0].samples, 0, offset)[:, :2].T, color=colour, ec="#445")
     for i in np.flatnonzero((toe.position != "") & (toe.angle < 90)):
-        start, end = points[i], points[i] + 18 * toe.away[i, ::-1]
+        start = points[i]
+        end = start + 18 * toe.away[i, ::-1]
         top.plot(*np.transpose([start, end]), color=ZONE)
         label = {"B": "B (A up the brace)", "C": "C", "D": "D (E up)"}[toe.position[i]]
         top.text(*end + (1, 1), label, ha="center" if label[0] == "B" else "left")

@@ -1,17 +1,20 @@
-"""What pictures of a joint need: its surface with the stress on it, and cuts through its welds."""
+"""What pictures of a joint need: its surface with the stress on it, cuts through its welds, and stress in its walls."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.extraction.fields import nodal_strains, stresses
+from tubescf.extraction.slices import ON_PLANE, Plane, slices, triangles_of
+from tubescf.extraction.wall_profiles import Probes
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.welded import FUSION_LINE
-from tubescf.mesh.cells import Cell
 from tubescf.mesh.mesh import Blocks, Mesh
 from tubescf.mesh.mirrors import Mirrors
 from tubescf.solver.statics import Solution
+
+_UNFUSED_POINTS = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,75 +26,89 @@ class Scene:
     triangles: Ints
     edges: Ints  # (segments, 2): the outlines of the elements
     stress: Floats  # (loads, images, points), MPa: the principal stress of greatest magnitude
-    cut: Floats  # (faces, corners, 3): the outlines of element faces in the planes x = 0 and y = 0
+    cut: Floats  # (cells, corners, 3): outlines of cells, in planes through the braces' crowns and saddles
     cut_is_weld: Flags
     unfused: Floats  # (lines, points, 3): open roots at the crowns and saddles
+    # Of the whole joint. None without a solution, and in scenes that were stored without them.
+    toe_sides: np.ndarray | None = None  # (toe points,)
+    toe_points: Floats | None = None  # (toe points, 3)
+    wall_stress: Floats | None = None  # (loads, toe points, wall_profiles.DEPTHS), MPa: normal to the toe
+
+    def through_wall(self, load: int, side: str, point: Floats) -> Floats | None:
+        """The stress at each depth under a point of a toe, if that was kept."""
+        if self.toe_sides is None or self.toe_points is None or self.wall_stress is None:
+            return None
+        distances = np.where(self.toe_sides == side, np.linalg.norm(self.toe_points - point, axis=1), np.inf)
+        return self.wall_stress[load, distances.argmin()] if distances.min() < ON_PLANE else None
 
 
 def scene_of(geometry: Geometry, mesh: Mesh, solution: Solution | None = None) -> Scene:
-    boundary, reflections = mesh.boundary(), Mirrors(mesh.mirrors).reflections
-    triangles = np.concatenate([block[:, _triangles(face)].reshape(-1, 3) for face, block in mesh.each(boundary)])
-    rims = _rims(mesh, boundary)
-    edges = np.unique(np.sort(np.stack([rims, np.roll(rims, 1, 1)], -1).reshape(-1, 2)), axis=0)
-    kept = np.unique(triangles)
-    faces = np.concatenate([_rims(mesh, {s: b[:, local]}) for kind, b in mesh.each() for s, local in kind.faces])
-    cut = mesh.nodes[faces[(np.abs(mesh.nodes[faces, :2]).max(1) < 1e-6).any(1)]]
-    stress = np.empty((0, len(reflections), len(kept))) if solution is None else _stress(geometry, mesh, solution, kept)
-    return Scene(
+    boundary = mesh.boundary()
+    reflections = Mirrors(mesh.mirrors).reflections
+    triangles = np.concatenate([block[:, triangles_of(face)].reshape(-1, 3) for face, block in mesh.each(boundary)])
+    outlines = _outlines(mesh, boundary)
+    edges = np.unique(np.sort(np.stack([outlines, np.roll(outlines, 1, 1)], -1).reshape(-1, 2)), axis=0)
+    surface = np.unique(triangles)
+    planes = [
+        plane.reflected(reflection)
+        for brace in geometry.layout.braces
+        for plane in (Plane.through_crowns(brace), Plane.through_saddles(brace))
+        for reflection in reflections
+    ]
+    scene = Scene(
         reflections,
-        mesh.nodes[kept].astype(np.float32),
-        np.searchsorted(kept, triangles),
-        np.searchsorted(kept, edges[edges[:, 0] != edges[:, 1]]),
-        stress.astype(np.float32),
-        cut,
-        _in_weld(geometry, cut.mean(1)),
+        mesh.nodes[surface].astype(np.float32),
+        np.searchsorted(surface, triangles),
+        np.searchsorted(surface, edges[edges[:, 0] != edges[:, 1]]),
+        np.empty((0, len(reflections), len(surface)), np.float32),
+        *slices(mesh, planes),
         _unfused(geometry),
+    )
+    return scene if solution is None else _with_stress(scene, geometry, solution, surface)
+
+
+def _with_stress(scene: Scene, geometry: Geometry, solution: Solution, surface: Ints) -> Scene:
+    probes = Probes.under_toes(geometry)
+    on_surface = []
+    in_walls = np.full((solution.load_count, *probes.points.shape[:2]), np.nan, np.float32)
+    for image, reflection in enumerate(scene.reflections):
+        tensors = stresses(nodal_strains(solution.space.mesh, solution.in_image(image)), geometry.joint.material)
+        least, _, greatest = np.moveaxis(np.linalg.eigvalsh(tensors[surface].transpose(3, 0, 1, 2)), -1, 0)
+        on_surface.append(np.where(-least > greatest, least, greatest))
+        np.copyto(in_walls, probes.read(solution.space.mesh, reflection, tensors), where=np.isnan(in_walls))
+    return replace(
+        scene,
+        stress=np.stack(on_surface, 1).astype(np.float32),
+        toe_sides=probes.sides,
+        toe_points=probes.points[:, 0],
+        wall_stress=in_walls,
     )
 
 
-def _stress(geometry: Geometry, mesh: Mesh, solution: Solution, nodes: Ints) -> Floats:
-    images = []
-    for image in range(len(solution.mirrors.signs)):
-        tensors = stresses(nodal_strains(solution.space.mesh, solution.in_image(image))[nodes], geometry.joint.material)
-        principal = np.linalg.eigvalsh(tensors.transpose(3, 0, 1, 2))
-        images.append(np.where(-principal[..., 0] > principal[..., 2], principal[..., 0], principal[..., 2]))
-    return np.stack(images, 1)
-
-
-def _triangles(face: Cell) -> Ints:
-    inside = set(map(tuple, face.lattice.tolist()))
-    halves = [
-        half for i, j in inside for half in ([(i, j), (i + 1, j), (i, j + 1)], [(i + 1, j), (i + 1, j + 1), (i, j + 1)])
-    ]
-    return face.find(np.array([half for half in halves if inside.issuperset(half)]))
-
-
-def _rims(mesh: Mesh, faces: Blocks) -> Ints:
+def _outlines(mesh: Mesh, faces: Blocks) -> Ints:
     """The nodes (faces, 4 x order) round each face. A triangle's fourth side has no length."""
-    p, steps, rims = mesh.order, range(mesh.order), []
+    p = mesh.order
+    steps = range(p)
+    outlines = []
     for face, block in mesh.each(faces):
-        far = [(p, i) for i in steps] + [(p - i, p) for i in steps]
-        if face.shape != "quad":
+        if face.shape == "quad":
+            far = [(p, i) for i in steps] + [(p - i, p) for i in steps]
+        else:
             far = [(p - i, i) for i in steps] + [(0, p)] * p
-        rims.append(block[:, face.find(np.array([(i, 0) for i in steps] + far + [(0, p - i) for i in steps]))])
-    return np.concatenate(rims)
-
-
-def _in_weld(geometry: Geometry, points: Floats) -> Flags:
-    found = np.zeros(len(points), bool)
-    for brace in geometry.braces:
-        u, s, offset = brace.tube.locate(points)
-        at_foot = (s < brace.brace_toe(u)) & (s > -brace.placed.section.height)
-        for host in brace.hosts:
-            at_foot &= host.tube.locate(points)[2] > 0
-        found |= at_foot & brace.encloses(points) & (offset > -brace.t)
-    return found & (geometry.chord.locate(points)[2] > 0)
+        lattice = [(i, 0) for i in steps] + far + [(0, p - i) for i in steps]
+        outlines.append(block[:, face.find(np.array(lattice))])
+    return np.concatenate(outlines)
 
 
 def _unfused(geometry: Geometry) -> Floats:
     lines = []
     for brace in geometry.braces:
         for u in np.arange(4) * brace.tube.outline.quarter:
-            if depth := 1 if brace.is_hidden_and_unwelded(u) else FUSION_LINE if brace.has_open_root(u) else 0:
-                lines.append(brace.base(np.full(9, u), np.linspace(0, depth, 9))[0])
-    return np.reshape(lines, (-1, 9, 3))
+            if brace.is_hidden_and_unwelded(u):
+                depth = 1.0
+            elif brace.has_open_root(u):
+                depth = FUSION_LINE
+            else:
+                continue
+            lines.append(brace.base(np.full(_UNFUSED_POINTS, u), np.linspace(0, depth, _UNFUSED_POINTS))[0])
+    return np.reshape(lines, (-1, _UNFUSED_POINTS, 3))

@@ -13,15 +13,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tubescf.errors import InputError
+from tubescf.joint.scf import ROOT, TOE_SIDES, girth_number
 from tubescf.output import SIGNATURE, writing
 
 P = ParamSpec("P")
 WIDTH = 7.2  # inches: two columns of a journal
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-SIDE_COLOURS = dict(zip(("chord", "brace", "through-brace"), COLOURS, strict=False))
+SIDE_COLOURS = dict(zip((*TOE_SIDES, ROOT), COLOURS, strict=False))
+_GIRTH_COLOURS = (("#000000", "#8c8c8c"), ("#8c510a", "#E69F00"), ("#01665e", "#56B4E9"))  # outer and inner face
 MARKERS = "osD^vPX"
-STEEL, WELD, INK = "#d5dbe1", "#f0b67f", "#333c47"
+STEEL = "#d5dbe1"
+WELD = "#f0b67f"
+INK = "#333c47"
 _STYLE: Any = {
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -35,6 +39,18 @@ _STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "tubescf",
 }
+
+
+def side_colour(side: str) -> str:
+    number = girth_number(side)
+    if number is None:
+        return SIDE_COLOURS[side]
+    outer, inner = _GIRTH_COLOURS[(number - 1) % len(_GIRTH_COLOURS)]
+    return inner if side.endswith("inner") else outer
+
+
+def marker_of(number: int) -> str:
+    return MARKERS[number % len(MARKERS)]
 
 
 def style() -> AbstractContextManager[None]:
@@ -82,7 +98,7 @@ def parity_lines(axes: Axes, greatest: float) -> None:
 def scatter_by_validity(axes: Axes, x: Any, y: Any, valid: Any, number: int, label: str) -> None:
     """Hollow markers are outside the formula's range."""
     look: dict[str, Any] = {
-        "marker": MARKERS[number % len(MARKERS)],
+        "marker": marker_of(number),
         "color": COLOURS[number % len(COLOURS)],
         "linestyle": "",
     }

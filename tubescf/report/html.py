@@ -50,11 +50,15 @@ def table(header: Iterable[str], rows: Iterable[Iterable[object]], numeric_from:
 
 def embedded(picture: "Figure | bytes") -> dict[str, Any]:
     """An image that needs no other file: a figure as SVG at its own size, or a JPEG."""
-    kind, width = "jpeg", None
+    kind = "jpeg"
+    width = None
     if not isinstance(picture, bytes):
         from tubescf.report.figures import WIDTH, style
 
-        file, kind, width = io.BytesIO(), "svg+xml", round(100 * picture.get_figwidth() / WIDTH)
+        kind = "svg+xml"
+        width = round(100 * picture.get_figwidth() / WIDTH)
+        file = io.BytesIO()
+        picture.set_layout_engine("none")  # it was laid out when it was drawn, and that is half of the time
         with style():
             picture.savefig(file, format="svg", metadata={"Date": None})
         picture = file.getvalue()

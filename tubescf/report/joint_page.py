@@ -6,37 +6,38 @@ from typing import Any
 
 from tubescf.assessment.fatigue.life import Fatigue
 from tubescf.assessment.static.resistance import Static
-from tubescf.errors import AnalysisError
-from tubescf.extraction.scfs import HIDDEN, PARTIAL, SHORTENED
 from tubescf.joint.files import joint_to_dict
-from tubescf.joint.loads import load_cases
-from tubescf.joint.scf import Scf
-from tubescf.report import assessment_tables, drawings, plots, tables, views
+from tubescf.joint.model import Joint
+from tubescf.report import assessment_tables, drawings, plots, tables
+from tubescf.report.fe_section import fe_section
 from tubescf.report.html import blocks, embedded, render, table
 from tubescf.result import Result
-from tubescf.validation.formulae import SOURCES
 
 _LIBRARIES = ("gmsh", "scikit-fem", "numpy", "scipy", "matplotlib")
-_MOST_CONTOURS = 4
-_FLAGS = {SHORTENED: ", zone cut short", HIDDEN: ", hidden toe", PARTIAL: " †"}
+_MOST_BLOCKS = 20  # of a loading that are listed
 
 
 def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -> str:
-    joint = result.joint
+    joint = result.modelled
     warnings = [*result.warnings, *(fatigue.warnings if fatigue else ())]
     warnings += assessment_tables.static_warnings(static) if static else []
     warnings += [f"{note}." for row in result.formulae for note in row.notes if "unsafe" in note]
     by_fe = fatigue and fatigue.verdicts[0].source == "fe"
+    welds = dict.fromkeys(brace.weld.profile for brace in joint.layout.braces)
     return render(
         "joint.html",
-        title=joint.name or f"{joint.type} joint",
+        title=result.joint.name or f"{joint.type} joint",
         description=blocks(tables.describe(result))[1]["text"],
         joint=joint,
+        welds=list(welds),
+        forces=result.forces,
         warnings=list(dict.fromkeys(warnings)),
-        inputs=table(["Part", "Values, with defaults filled in"], _inputs(result)),
-        sketch=embedded(drawings.sketch(joint)),
+        inputs=table(["Part", "Values, with defaults filled in"], _inputs(joint)),
+        changes=result.changed and table(["Key", "As given", "As solved"], _changes(result.joint, joint)),
+        sketch=embedded(drawings.sketch(joint, result.forces == "frame")),
+        has_girths=any(joint.layout.wall_of(member).girths for member in range(len(joint.layout.braces) + 1)),
         formulae=blocks(tables.formula_table(result))[bool(result.formulae) :],
-        fe=_fe_parts(result) if result.scf else None,
+        fe=fe_section(result) if result.scf else None,
         fatigue=fatigue and blocks(assessment_tables.fatigue_table(fatigue)),
         fatigue_plot=fatigue and by_fe and embedded(plots.fatigue_around_toes(fatigue.result, fatigue.verdicts[0])),
         fatigue_loads=fatigue and table(["Ranges, kN and kNm", "Cycles or repeats"], _loading(fatigue), 1),
@@ -46,78 +47,50 @@ def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -
     )
 
 
-def _fe_parts(result: Result) -> dict[str, Any]:
-    scene, loads = drawings.scene_for(result), result.toes[0].loads
-    shown = _telling_loads(loads) if len(scene.stress) else []
-    try:
-        mesh, *contours = map(embedded, views.pictures(result, scene, [None, *shown]))
-        missing = "" if shown else "This result kept no stress field to show."
-    except AnalysisError as error:
-        mesh, contours, missing = {}, [], f"{views.NEEDS_OPENGL} {error}"
-    header = ["Load", "Where", "SCF", "Error", "Highest formula, same side"]
-    return {
-        "governing": table(header, _governing(result), 2),
-        "partial": any(PARTIAL in row.notes for row in result.scf),
-        "mesh": result.mesh,
-        "mesh_picture": mesh,
-        "contours": list(zip(shown, contours, strict=False)),
-        "missing": missing,
-        "cuts": embedded(drawings.weld_cuts(result, scene)),
-        "toes": embedded(result.plot("toe")),
-        "extrapolation": embedded(result.plot("extrapolation")),
-        "parity": any(row.ratio for row in result.formulae) and embedded(result.plot("formulae")),
-        "table": blocks(tables.fe_table(result))[1:],
-        "relative_error": result.relative_error,
-        "imbalance": result.imbalance,
-    }
+def _inputs(joint: Joint) -> Iterator[tuple[str, str]]:
+    for part, values in _parts(joint).items():
+        yield part, "; ".join(f"{key} = {text}" for key, text in values.items())
 
 
-def _telling_loads(loads: tuple[str, ...]) -> list[str]:
-    """One of each action on the braces, and then the chord's."""
-    firsts = [
-        next((name for name in sorted(loads, key=lambda n: "balanced" not in n) if word in name), "")
-        for word in ("axial", "ipb", "opb", "chord")
-    ]
-    return [name for name in dict.fromkeys([*firsts, *loads]) if name][:_MOST_CONTOURS]
+def _changes(given: Joint, solved: Joint) -> Iterator[tuple[str, str, str]]:
+    before, after = (
+        {f"{part}: {key}": text for part, values in _parts(joint).items() for key, text in values.items()}
+        for joint in (given, solved)
+    )
+    for key in before | after:
+        if before.get(key) != after.get(key):
+            yield key, before.get(key, "-"), after.get(key, "-")
 
 
-def _governing(result: Result) -> Iterator[list[str]]:
-    for case in load_cases(result.joint, result.toes[0].loads):
-        peaks = [r for r in result.scf if r.load == case.name and r.position == "max"]
-        loaded = [r for r in peaks if case.reaches(r.brace)] or peaks
-        peak = max(loaded, key=lambda row: round(abs(row.value), 6))
-        rivals = [r for r in result.formulae if (r.load, r.brace, r.side) == (case.name, peak.brace, peak.side)]
-        best = max(rivals, key=lambda row: row.value, default=None)
-        formula = f"{best.value:.2f} ({SOURCES[best.source]}{', out of range' * (not best.valid)})" if best else ""
-        flag = "".join(_FLAGS.get(note, "") for note in peak.notes)
-        yield [case.name, _where(result, peak) + flag, f"{peak.value:.2f}", tables.error_text(peak.error), formula]
+def _parts(joint: Joint) -> dict[str, dict[str, str]]:
+    """The values of each table of a joint file, and of each table within one."""
+    parts: dict[str, dict[str, str]] = {}
+
+    def add(name: str, values: dict[str, Any], prefix: str) -> None:
+        own = parts.setdefault(name, {})
+        for key, value in values.items():
+            if isinstance(value, dict):
+                add(prefix + key, value, f"{prefix}{key} ")
+            elif isinstance(value, list) and isinstance(value[0], dict):
+                for number, entry in enumerate(value, 1):
+                    add(f"{prefix}{key} {number}", entry, f"{prefix}{key} {number} ")
+            elif key != "name":
+                own[key] = _text(value)
+
+    add("joint", joint_to_dict(joint), "")
+    return parts
 
 
-def _where(result: Result, peak: Scf) -> str:
-    same = (r.position for r in result.scf if (r.brace, r.side, r.angle) == (peak.brace, peak.side, peak.angle))
-    named = "".join(f", {name}" for name in dict.fromkeys(same) if name != "max")
-    return f"Brace {peak.brace}, {peak.side} side, {peak.angle:.0f}°{named}"
+def _text(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_text, value))}]"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
-def _inputs(result: Result) -> Iterator[tuple[str, str]]:
-    def listed(values: dict[str, Any]) -> str:
-        return "; ".join(
-            f"{key} = {value:.6g}" if isinstance(value, float) else f"{key} = {value}" for key, value in values.items()
-        )
-
-    data = joint_to_dict(result.joint)
-    yield "joint", listed({k: v for k, v in data.items() if k != "name" and not isinstance(v, dict | list)})
-    for key, value in data.items():
-        if isinstance(value, dict):
-            yield key, listed(value)
-        elif isinstance(value, list):
-            yield from ((f"{key} {number}", listed(entry)) for number, entry in enumerate(value, 1))
-
-
-def _loading(fatigue: Fatigue, most: int = 20) -> Iterator[tuple[str, str]]:
-    for block in fatigue.loading.blocks[:most]:
+def _loading(fatigue: Fatigue) -> Iterator[tuple[str, str]]:
+    for block in fatigue.loading.blocks[:_MOST_BLOCKS]:
         yield "; ".join(f"{name} = {amount:g}" for name, amount in block.ranges.items()), f"{block.cycles:,.0f}"
-    if rest := fatigue.loading.blocks[most:]:
+    if rest := fatigue.loading.blocks[_MOST_BLOCKS:]:
         yield f"{len(rest)} more blocks", f"{sum(block.cycles for block in rest):,.0f}"
     for history in fatigue.loading.histories:
         yield f"History of {', '.join(history.loads)} in {history.table.path.name}", f"{history.repeat:,.0f}"

@@ -13,7 +13,8 @@ import numpy as np
 from tubescf.errors import AnalysisError, InputError
 from tubescf.extraction.scene import Scene
 from tubescf.isolation import Child
-from tubescf.joint.loads import load_cases
+from tubescf.joint.classification import SAME_PLANE
+from tubescf.joint.layout import CHORD, directions_at
 from tubescf.result import Result
 
 NEEDS_OPENGL = (
@@ -21,6 +22,8 @@ NEEDS_OPENGL = (
     "without a display."
 )
 _SECONDS = 120
+_BEHIND = 135.0  # degrees of azimuth beyond which a brace is hidden from either side
+_DISTANCE = 1.9  # of the camera, in sizes of what it shows
 _WINDOW: dict[str, Any] = {"window_size": [1100, 860], "shape": (2, 1), "row_weights": [7, 1], "border": False}
 _BAR = {"position_x": 0.15, "position_y": 0.1, "width": 0.7, "height": 0.7, "fmt": "%.1f", "color": "black"}
 
@@ -46,7 +49,8 @@ def view(result: Result, load: str | None) -> None:
     loads: list[str | None] = [*(result.toes[0].loads if len(scene.stress) else ()), None]
     if load not in loads:
         raise InputError(f"load = {load!r} has no stresses in this result. Solve it with scene=True, or `run --save`.")
-    plotter, shown = pyvista.Plotter(title="tubescf", **_WINDOW), loads.index(load) if load else 0
+    plotter = pyvista.Plotter(title="tubescf", **_WINDOW)
+    shown = loads.index(load) if load else 0
 
     def turn(step: int) -> None:
         nonlocal shown
@@ -58,7 +62,7 @@ def view(result: Result, load: str | None) -> None:
     for key, step in (("Left", -1), ("Right", 1)):
         plotter.add_key_event(key, partial(turn, step))
     turn(0)
-    _aim(plotter, result)
+    _aim(plotter, result, loads[shown])
     plotter.show()
 
 
@@ -66,12 +70,14 @@ def _render(result: Result, scene: Scene, loads: Sequence[str | None]) -> list[b
     import pyvista
     from PIL import Image
 
-    plotter, images = pyvista.Plotter(off_screen=True, **_WINDOW), []
+    plotter = pyvista.Plotter(off_screen=True, **_WINDOW)
+    images = []
     for load in loads:
         _draw(plotter, result, scene, load)
-        _aim(plotter, result)
+        _aim(plotter, result, load)
         plotter.render()
-        pixels, file = np.asarray(plotter.screenshot()), io.BytesIO()
+        pixels = np.asarray(plotter.screenshot())
+        file = io.BytesIO()
         if not np.ptp(pixels):
             raise AnalysisError("The picture is blank.")
         Image.fromarray(pixels if load else pixels[: len(pixels) * 7 // 8]).save(file, "JPEG", quality=88)
@@ -91,9 +97,8 @@ def _draw(plotter: Any, result: Result, scene: Scene, load: str | None) -> None:
     plotter.subplot(0, 0)
     look: dict[str, Any] = {"color": "#dde4ea"}
     if load is not None:
-        (case,) = load_cases(result.joint, [load])
-        nominal = abs(case.nominal_stress(result.joint, 0))
         n = result.toes[0].loads.index(load)
+        nominal = abs(result.cases[n].nominal_stress(result.modelled, CHORD))
         # The notch at a toe is singular, so the scale ends at the highest hot-spot stress.
         top = max(float(np.abs(toe.hot_spot[n]).max()) for toe in result.toes) / nominal
         surface["stress"] = np.abs(scene.stress[n]).ravel() / nominal
@@ -113,19 +118,27 @@ def _draw(plotter: Any, result: Result, scene: Scene, load: str | None) -> None:
     plotter.add_mesh(edges, name="edges", color="#333c47", opacity=opacity, line_width=1.2, reset_camera=False)
 
 
-def _aim(plotter: Any, result: Result) -> None:
-    """From -y, so that x runs to the right. The second plane of a KK joint is seen only from +y."""
-    layout, chord = result.joint.layout, result.joint.chord.section
-    ends = [b.x + side * b.contact / 2 for b in layout.braces if b.azimuth != 180 for side in (-1, 1)]
-    size, focus = max(1.3 * np.ptp(ends), 1.8 * chord.width), np.array([np.mean(ends), 0, 0.3 * chord.height])
-    along, across = (
-        0.8 if layout.near_end or not layout.groups[0].gaps else 0.3,
-        1.25 if result.joint.type == "KK" else -1.25,
-    )
-    direction = np.array([along, across, 0.85])
-    plotter.camera_position = [
-        tuple(focus + 1.9 * size * direction / np.linalg.norm(direction)),
-        tuple(focus),
-        (0, 0, 1),
-    ]
+def _aim(plotter: Any, result: Result, load: str | None) -> None:
+    """At the footprints of all braces, from the side of the one where the load peaks."""
+    layout = result.modelled.layout
+    facing = layout.braces[0]
+    peaks = [row for row in result.scf if row.load == load and row.position == "max"]
+    if peaks:
+        facing = layout.brace(max(peaks, key=lambda row: round(abs(row.value), 2)).brace)
+    up, sideways = np.array(directions_at(facing.azimuth))
+    # From lesser azimuth, so that x runs to the right, unless that would hide a neighbour behind the chord.
+    turns = [(brace.azimuth - facing.azimuth + 180) % 360 - 180 for brace in layout.braces]
+    near = [turn for turn in turns if SAME_PLANE < abs(turn) < _BEHIND]
+    side = 1 if near and min(near, key=abs) > 0 else -1
+    # More from the end where nothing stands beside the brace, and to show an open or a capped end.
+    in_row = sum(abs(turn) <= SAME_PLANE for turn in turns)
+    along = 0.8 if layout.near_end or in_row == 1 else 0.3
+    direction = np.array([along, 0, 0]) + 1.25 * side * sideways + 0.85 * up
+
+    feet = [x for brace in layout.braces for x in brace.footprint]
+    chord = facing.chord_section
+    size = max(1.3 * np.ptp(feet), (2.3 if near else 1.8) * max(chord.width, chord.height))
+    focus = np.array([(min(feet) + max(feet)) / 2, 0, 0]) + 0.3 * chord.height * up
+    eye = focus + _DISTANCE * size * direction / np.linalg.norm(direction)
+    plotter.camera_position = [tuple(eye), tuple(focus), tuple(up)]
     plotter.renderer.reset_camera_clipping_range()

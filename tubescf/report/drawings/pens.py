@@ -1,0 +1,38 @@
+"""The lines and labels that the views of a sketch share."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from tubescf.report.figures import INK, STEEL
+
+Point = tuple[float, float]
+PLAIN_WALL = STEEL
+CHANGED_WALL = "#9db4cc"  # of a can or a stub
+OUTLINE: dict[str, Any] = {"edgecolor": INK, "linewidth": 0.5}
+CENTRE_LINE: dict[str, Any] = {"color": INK, "linewidth": 0.4, "linestyle": (0, (10, 3, 2, 3)), "zorder": 5}
+GIRTH_LINE: dict[str, Any] = {"color": "#c1272d", "linewidth": 0.9, "zorder": 5, "solid_capstyle": "butt"}
+THIN_LINE: dict[str, Any] = {"color": INK, "linewidth": 0.3, "zorder": 5}
+SMALL = 7  # points
+
+
+def label(axes: Axes, text: str, at: Point, shift: Point = (0, 0), **look: Any) -> None:
+    """`shift` is in points."""
+    look = {"ha": "center", "va": "center", "fontsize": SMALL, "zorder": 6} | look
+    axes.annotate(text, at, shift, textcoords="offset points", annotation_clip=False, **look)
+
+
+def balloon(axes: Axes, text: str, at: Point, shift: Point) -> None:
+    """A brace's number, as the schedule lists it."""
+    ring = {"boxstyle": "round,pad=0.25,rounding_size=0.7", "facecolor": "white"} | OUTLINE
+    label(axes, text, at, shift, bbox=ring)
+
+
+def dimension(axes: Axes, left: float, right: float, level: float, text: str) -> None:
+    axes.plot([left, right], [level, level], color=INK, linewidth=0.6, marker="|", markeredgewidth=0.6, zorder=5)
+    label(axes, text, ((left + right) / 2, level), (0, -3), va="top")
+
+
+def mm(length: float) -> str:
+    """To a tenth, with no trailing zero or minus zero."""
+    return f"{round(length, 1) + 0.0:.7g}"
