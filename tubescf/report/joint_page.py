@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 from importlib.metadata import version
-from typing import Any
 
 from tubescf.assessment.fatigue.life import Fatigue
 from tubescf.assessment.static.resistance import Static
-from tubescf.joint.files import joint_to_dict
 from tubescf.joint.model import Joint
 from tubescf.report import assessment_tables, drawings, plots, tables
 from tubescf.report.fe_section import fe_section
 from tubescf.report.html import blocks, embedded, render, table
 from tubescf.result import Result
+from tubescf.study.changes import changes, values_by_table
 
 _LIBRARIES = ("gmsh", "scikit-fem", "numpy", "scipy", "matplotlib")
 _MOST_BLOCKS = 20  # of a loading that are listed
@@ -21,7 +20,7 @@ def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -
     joint = result.modelled
     warnings = [*result.warnings, *(fatigue.warnings if fatigue else ())]
     warnings += assessment_tables.static_warnings(static) if static else []
-    warnings += [f"{note}." for row in result.formulae for note in row.notes if "unsafe" in note]
+    warnings += [f"{row.unsafe}." for row in result.formulae if row.unsafe]
     by_fe = fatigue and fatigue.verdicts[0].source == "fe"
     welds = dict.fromkeys(brace.weld.profile for brace in joint.layout.braces)
     return render(
@@ -33,7 +32,7 @@ def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -
         forces=result.forces,
         warnings=list(dict.fromkeys(warnings)),
         inputs=table(["Part", "Values, with defaults filled in"], _inputs(joint)),
-        changes=result.changed and table(["Key", "As given", "As solved"], _changes(result.joint, joint)),
+        changes=result.changed and table(["Key", "As given", "As solved"], changes(result.joint, joint)),
         sketch=embedded(drawings.sketch(joint, result.forces == "frame")),
         has_girths=any(joint.layout.wall_of(member).girths for member in range(len(joint.layout.braces) + 1)),
         formulae=blocks(tables.formula_table(result))[bool(result.formulae) :],
@@ -48,43 +47,8 @@ def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -
 
 
 def _inputs(joint: Joint) -> Iterator[tuple[str, str]]:
-    for part, values in _parts(joint).items():
+    for part, values in values_by_table(joint).items():
         yield part, "; ".join(f"{key} = {text}" for key, text in values.items())
-
-
-def _changes(given: Joint, solved: Joint) -> Iterator[tuple[str, str, str]]:
-    before, after = (
-        {f"{part}: {key}": text for part, values in _parts(joint).items() for key, text in values.items()}
-        for joint in (given, solved)
-    )
-    for key in before | after:
-        if before.get(key) != after.get(key):
-            yield key, before.get(key, "-"), after.get(key, "-")
-
-
-def _parts(joint: Joint) -> dict[str, dict[str, str]]:
-    """The values of each table of a joint file, and of each table within one."""
-    parts: dict[str, dict[str, str]] = {}
-
-    def add(name: str, values: dict[str, Any], prefix: str) -> None:
-        own = parts.setdefault(name, {})
-        for key, value in values.items():
-            if isinstance(value, dict):
-                add(prefix + key, value, f"{prefix}{key} ")
-            elif isinstance(value, list) and isinstance(value[0], dict):
-                for number, entry in enumerate(value, 1):
-                    add(f"{prefix}{key} {number}", entry, f"{prefix}{key} {number} ")
-            elif key != "name":
-                own[key] = _text(value)
-
-    add("joint", joint_to_dict(joint), "")
-    return parts
-
-
-def _text(value: object) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_text, value))}]"
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def _loading(fatigue: Fatigue) -> Iterator[tuple[str, str]]:

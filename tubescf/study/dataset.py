@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tubescf.conveniences import DatasetMethods
 from tubescf.errors import InputError
-from tubescf.output import writing
 from tubescf.reading.values import choice, suggest
 from tubescf.result import Result
 from tubescf.storage import read_result
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Dataset:
+class Dataset(DatasetMethods):
     folder: Path
     record: dict[str, Any]  # dataset.json
 
@@ -46,14 +46,9 @@ class Dataset:
         if name not in files.index:
             raise InputError(f"{name!r} is not a solved case of {self.folder}.{suggest(name, files.index)}")
         result = read_result(self.folder / files[name])
-        return replace(result, joint=replace(result.joint, name=name))  # equal joints share a file
-
-    def report(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write one self-contained HTML page."""
-        from tubescf.report.study_page import study_page
-
-        with writing(path, overwrite) as draft:
-            draft.write_text(study_page(self), "utf-8")
+        # Equal joints share a file.
+        changed = result.changed and replace(result.changed, name=name)
+        return replace(result, joint=replace(result.joint, name=name), changed=changed)
 
 
 def read_dataset(folder: str | PathLike[str]) -> Dataset:

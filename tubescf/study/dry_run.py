@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tubescf.analysis import mesh_only
+from tubescf.analysis import mesh_only, modelled_for
 from tubescf.errors import AnalysisError, InputError
 from tubescf.geometry.solid import build_geometry
 from tubescf.isolation import Child
@@ -36,7 +36,7 @@ def _state(job: Job, folder: Path | None) -> tuple[str, str]:
     if folder and is_stored(folder, job.key):
         return "stored", ""
     try:
-        build_geometry(job.joint)
+        build_geometry(modelled_for(job.joint, job.forces))
     except (InputError, AnalysisError) as error:
         return "impossible", str(error)
     return "due", ""
@@ -48,7 +48,7 @@ def _core_seconds(jobs: Sequence[Job]) -> float | None:
     with closing(Child()) as child:
         for job in (jobs[i] for i in np.random.default_rng(0).permutation(len(jobs))[:_TRIALS]):
             with suppress(InputError, AnalysisError):
-                if summary := child.call(job.timeout, mesh_only, job.joint, job.mesh).mesh:
+                if summary := child.call(job.timeout, mesh_only, modelled_for(job.joint, job.forces), job.mesh).mesh:
                     sizes.append((summary.dofs, job))
         if not sizes:
             return None

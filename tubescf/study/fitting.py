@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
@@ -9,23 +10,36 @@ import numpy as np
 import pandas as pd
 
 from tubescf.errors import InputError
-from tubescf.reading.values import plain, suggest, whole_number, within
+from tubescf.joint.scf import LINEARISED, ROOT
+from tubescf.reading.values import choice, plain, suggest, whole_number, within
 from tubescf.study.dataset import Dataset, read_dataset
 from tubescf.study.expressions import Expression
 from tubescf.study.flat import CONDITIONS
 from tubescf.study.forms import FORMS, VARIABLES, written_out
 from tubescf.study.regression import Fit, Published, regress
+from tubescf.study.selection import NEGLIGIBLE, at_first_loaded_brace, at_position, on_toes, places
 from tubescf.validation.formulae import SOURCES
-from tubescf.validation.rhs_rows import PSI_WARNING
 
+_COLUMN_OF = {"scf": "value", "membrane": "membrane", "bending": "bending", "dob": "dob"}
 _COEFFICIENT = re.compile(r"[a-z]\d*")
-_NEGLIGIBLE = 1e-6
+_ROUNDING = 1e-9  # by less than this, a parameter does not vary
+
+
+@dataclass(frozen=True)
+class _Options:
+    column: str
+    form: str
+    variables: list[str] | None
+    confidence: float | None
+    folds: int
+    seed: int
 
 
 def fit(
     data: Dataset | pd.DataFrame | str | PathLike[str],
     form: str = "power",
     *,
+    quantity: str = "scf",
     load: str | None = None,
     side: str | None = None,
     position: str = "max",
@@ -36,16 +50,59 @@ def fit(
     folds: int = 5,
     seed: int = 0,
 ) -> list[Fit]:
-    """Fit `power`, `dg8` or an expression to the SCF magnitudes of a sweep, or to the `value` column of a table."""
+    """Fit `power`, `dg8` or an expression to the SCF magnitudes of a sweep, or to the `value` column of a table.
+
+    Parameters
+    ----------
+    quantity
+        `scf`, or the `membrane`, `bending` or `dob` at the same point: with position `max`, where the SCF peaks.
+    side
+        By default each side of the toes. A `root` or a girth weld is fitted only if it is named.
+    brace
+        By default, the first that each load acts on.
+    """
     if not isinstance(data, pd.DataFrame):
         data = (data if isinstance(data, Dataset) else read_dataset(data)).to_frame()
     if "value" not in data or data.empty:
         raise InputError("There are no values to fit. Solve some cases first.")
-    confidence = None if confidence is None else within("confidence", confidence, 0.5, 0.9999, "")
-    folds, seed = whole_number("folds", folds, 2, 10**6), whole_number("seed", seed, 0, 2**32)
+    quantity = choice("quantity", quantity, _COLUMN_OF)
+    if _COLUMN_OF[quantity] not in data:
+        raise InputError(f"quantity = {quantity!r} is not in the data. Run the sweep again with this release.")
     if isinstance(variables, str):
         variables = variables.split(",")
-    frame = data.reset_index(drop=True)
+    options = _Options(
+        _COLUMN_OF[quantity],
+        form,
+        None if variables is None else [plain(name) for name in variables],
+        None if confidence is None else within("confidence", confidence, 0.5, 0.9999, ""),
+        whole_number("folds", folds, 2, 10**6),
+        whole_number("seed", seed, 0, 2**32),
+    )
+    frame = _chosen(data.reset_index(drop=True), where, load, side, brace)
+    fits = []
+    for place, everywhere in places(frame):
+        rows = at_position(everywhere, position)
+        if rows.empty:
+            continue
+        if "position" in rows:
+            place["position"] = rows["position"].iloc[0] if "-" in position else position
+        if quantity != "scf":
+            place["quantity"] = quantity
+        try:
+            fits.append(_fit(place, rows, everywhere, options))
+        except InputError as error:
+            subject = ", ".join(map(str, place.values()))
+            raise InputError(f"{subject}: {error}" if subject else str(error)) from None
+    if not fits:
+        known = ", ".join(frame["position"].unique()) if "position" in frame else "none"
+        raise InputError(f"position = {position!r} has no values. Use one of: {known}.")
+    return fits
+
+
+def _chosen(
+    every: pd.DataFrame, where: str | None, load: str | None, side: str | None, brace: int | None
+) -> pd.DataFrame:
+    frame = every if side else on_toes(every)
     if where:
         kept = np.asarray(Expression("where", where)(_arrays(frame)))
         if kept.dtype != bool or not kept.any():
@@ -53,100 +110,84 @@ def fit(
         frame = frame[np.broadcast_to(kept, len(frame))]
     for column, wanted in (("load", load), ("side", side), ("brace", brace)):
         frame = _only(frame, column, wanted)
-    fits = []
-    for place, everywhere in places(frame, brace):
-        if (rows := at_position(everywhere, position)).empty:
-            continue
-        try:
-            place |= (
-                {"position": rows["position"].iloc[0] if "-" in position else position} if "position" in rows else {}
-            )
-            fits.append(_fit(place, rows, everywhere, form, variables, confidence, folds, seed))
-        except InputError as error:
-            raise InputError(f"{', '.join(map(str, place.values()))}{': ' * bool(place)}{error}") from None
-    if not fits:
-        raise InputError(f"position = {position!r} has no values. Use one of: {', '.join(frame['position'].unique())}.")
-    return fits
+    if brace is None:
+        frame = frame[frame.index.isin(at_first_loaded_brace(every).index)]
+    if frame.empty:
+        raise InputError("None of the values chosen is at a toe of the first loaded brace. Name a brace or a side.")
+    return frame
 
 
 def _only(frame: pd.DataFrame, column: str, wanted: object) -> pd.DataFrame:
     if wanted is None:
         return frame
     present = frame[column].astype(str) if column in frame else pd.Series(dtype=str)
-    if not (chosen := present == plain(str(wanted))).any():
+    chosen = present == plain(str(wanted))
+    if not chosen.any():
         options = list(present.unique())
-        raise InputError(
-            f"{column} = {wanted!r} is not in the dataset.{suggest(str(wanted), options)} It has: {', '.join(options)}."
-        )
+        hint = " Run the sweep with --root." if plain(str(wanted)) == ROOT else suggest(str(wanted), options)
+        raise InputError(f"{column} = {wanted!r} is not in the dataset.{hint} It has: {', '.join(options)}.")
     return frame[chosen]
 
 
-def places(frame: pd.DataFrame, brace: int | None) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    """Unless a brace is named, each load is fitted at the first brace that it acts on."""
-    if {"type", "shape"} <= set(frame):
-        lapped = (frame["overlap"] > 0).map({True: " overlap", False: ""}) if "overlap" in frame else ""
-        frame = frame.assign(joint=frame["shape"] + " " + frame["type"].replace({"T": "T/Y", "Y": "T/Y"}) + lapped)
-    if brace is None and {"load", "brace"} <= set(frame):
-        frame = frame[frame["brace"] == frame["load"].str.extract(r"(\d+)$")[0].fillna("1").astype(int)]
-    keys = [key for key in ("joint", "load", "brace", "side") if key in frame]
-    for values, rows in frame.groupby(keys, sort=False) if keys else [((), frame)]:
-        yield (
-            {
-                key: value.item() if isinstance(value, np.generic) else value
-                for key, value in zip(keys, values, strict=True)
-            },
-            rows,
-        )
-
-
-def at_position(rows: pd.DataFrame, position: str) -> pd.DataFrame:
-    """For each case, the row of greatest magnitude at the position."""
-    if "position" in rows:
-        rows = rows[rows["position"].str.lower().str.fullmatch(re.escape(plain(position)) + "(-.*)?")]
-        if "name" in rows:
-            rows = rows.loc[rows["value"].abs().groupby(rows["name"], sort=False).idxmax()]
-    return rows[rows["value"].abs() > _NEGLIGIBLE]
-
-
-def _fit(
-    place: dict[str, Any],
-    rows: pd.DataFrame,
-    everywhere: pd.DataFrame,
-    form: str,
-    variables: Iterable[str] | None,
-    confidence: float | None,
-    folds: int,
-    seed: int,
-) -> Fit:
-    values = {k: v for k, v in _arrays(rows).items() if v.dtype != object and np.isfinite(v).all() and k != "value"}
-    varying = [name for name in VARIABLES if name in values and np.ptp(values[name]) > 1e-9]
-    start: Mapping[str, float | None]
-    if plain(form) in FORMS:
-        chosen = [n for n in varying if n != "zeta" or "overlap" not in varying]
-        chosen = chosen if variables is None else [plain(name) for name in variables]
-        for name in set(chosen) - values.keys():
-            raise InputError(f"variables: {name!r} is not a number in every case.{suggest(name, values)}")
-        if variables is None and "alpha" in chosen and _is_default_length(rows):
-            chosen.remove("alpha")
-        text, start = written_out(plain(form), chosen, values)
-        expression = Expression("form", text)
-    else:
-        expression = Expression("form", form)
-        start = {name: None for name in expression.names if name not in values and _COEFFICIENT.fullmatch(name)}
-        if not start:
-            raise InputError(f"form = {form!r} has no coefficients. Use power, dg8, or a form such as a * gamma^b.")
-    fe, names = rows["value"].abs().to_numpy(float), rows.get("name", rows.index)
-    coefficients, errors, predicted = regress(expression, start, values, fe, list(names), folds, seed)
+def _fit(place: dict[str, Any], found: pd.DataFrame, everywhere: pd.DataFrame, options: _Options) -> Fit:
+    rows = found[_can_be_fitted(found[options.column])]
+    if rows.empty:
+        raise InputError(f"no case has a value of {options.column} there. Choose another side or position.")
+    values = {
+        name: array
+        for name, array in _arrays(rows).items()
+        if array.dtype != object and np.isfinite(array).all() and name != options.column
+    }
+    # A default chord length only follows the footprints, so alpha then says nothing of its own.
+    is_idle = "default_length" in rows and bool(rows["default_length"].all())
+    varying = [name for name in VARIABLES if _varies(values, name) and not (name == "alpha" and is_idle)]
+    expression, start = _form(options, varying, values)
+    fe = rows[options.column].abs().to_numpy(float)
+    names = list(rows.get("name", rows.index))
+    coefficients, errors, predicted = regress(expression, start, values, fe, names, options.folds, options.seed)
     ranged = [name for name in dict.fromkeys([*VARIABLES, *expression.names]) if name in values]
     validity = {name: (float(values[name].min()), float(values[name].max())) for name in ranged}
-    published = list(_published(rows, everywhere, place.get("position")))
-    notes = tuple(_notes(rows, published, [name for name in varying if name not in expression.names]))
-    return Fit(place, expression.text, coefficients, errors, validity, fe, predicted, confidence, published, notes)
+    published = list(_published(rows, everywhere, place.get("position"))) if options.column == "value" else []
+
+    varying += [name for name in values if name.endswith(("azimuth", "offset")) and _varies(values, name)]
+    notes = list(_notes(rows, [name for name in varying if name not in expression.names]))
+    notes += _notes_on_quantity(found, rows, options.column)
+    if published and "formula_warning" in everywhere:
+        notes += everywhere["formula_warning"].dropna().unique().tolist()
+    return Fit(
+        place, expression.text, coefficients, errors, validity, fe, predicted, options.confidence, published, (*notes,)
+    )
 
 
-def _is_default_length(rows: pd.DataFrame) -> bool:
-    """A default chord length only follows the footprints, so alpha then says nothing of its own."""
-    return "default_length" in rows and bool(rows["default_length"].all())
+def _can_be_fitted(values: pd.Series) -> pd.Series:
+    """A stress is fitted by its magnitude, but a degree of bending's sign is not that of the load."""
+    return (values if values.name == "dob" else values.abs()) > NEGLIGIBLE
+
+
+def _varies(values: Mapping[str, np.ndarray], name: str) -> bool:
+    return name in values and bool(np.ptp(values[name]) > _ROUNDING)
+
+
+def _form(
+    options: _Options, varying: list[str], values: Mapping[str, np.ndarray]
+) -> tuple[Expression, Mapping[str, float | None]]:
+    """The expression, and the starting value of each coefficient that has one."""
+    if plain(options.form) not in FORMS:
+        expression = Expression("form", options.form)
+        start = dict.fromkeys(name for name in expression.names if name not in values and _COEFFICIENT.fullmatch(name))
+        if not start:
+            raise InputError(
+                f"form = {options.form!r} has no coefficients. Use power, dg8, or a form such as a * gamma^b."
+            )
+        return expression, start
+    chosen = options.variables
+    if chosen is None:
+        chosen = [name for name in varying if name != "zeta" or "overlap" not in varying]
+    for name in chosen:
+        if name not in values:
+            raise InputError(f"variables: {name!r} is not a number in every case.{suggest(name, values)}")
+    text, known_start = written_out(plain(options.form), chosen, values)
+    return Expression("form", text), known_start
 
 
 def _published(rows: pd.DataFrame, everywhere: pd.DataFrame, position: str | None) -> Iterator[Published]:
@@ -160,16 +201,26 @@ def _published(rows: pd.DataFrame, everywhere: pd.DataFrame, position: str | Non
             yield Published(source, fe.to_numpy(), own[source].to_numpy(), own[f"{source}_valid"].to_numpy(bool))
 
 
-def _notes(rows: pd.DataFrame, published: list[Published], left_out: list[str]) -> Iterator[str]:
-    if left_out := [name for name in left_out if name != "alpha" or not _is_default_length(rows)]:
+def _notes(rows: pd.DataFrame, left_out: list[str]) -> Iterator[str]:
+    if left_out:
         yield f"{', '.join(left_out)} varies in the data, but is not in the formula"
-    for column in CONDITIONS:
+    for column in (*CONDITIONS, "forces"):
         if column in rows and rows[column].nunique(dropna=False) > 1:
             yield f"the cases differ in {column}; `where` can pick one kind"
-    if any(own.source == "daneshvar" for own in published):
-        yield PSI_WARNING
+    if "method" in rows and rows["method"].nunique() > 1:
+        yield f"{(rows['method'] == LINEARISED).sum()} of the SCFs are linearised, and the rest extrapolated"
     if "notes" in rows and (flagged := int((rows["notes"].fillna("") != "").sum())):
         yield f"{flagged} of the FE values are flagged; the dataset's notes say why"
+    if "warnings" in rows and (warned := int((rows["warnings"].fillna("") != "").sum())):
+        yield f"{warned} of the cases have warnings; cases.csv gives them"
+
+
+def _notes_on_quantity(found: pd.DataFrame, fitted: pd.DataFrame, column: str) -> Iterator[str]:
+    if missing := len(found) - len(fitted):
+        what = "positive dob" if column == "dob" else f"{column} stress"
+        yield f"{missing} of the {len(found)} cases have no {what} there, and are left out"
+    if column in ("membrane", "bending") and (against := int((fitted[column] * fitted["value"] < 0).sum())):
+        yield f"in {against} cases the {column} stress opposes the hot-spot stress; its magnitude is fitted"
 
 
 def _arrays(frame: pd.DataFrame) -> dict[str, np.ndarray]:

@@ -38,7 +38,9 @@ def store(folder: Path, key: str, result: bytes) -> None:
 def read_record(folder: Path) -> dict[str, Any]:
     try:
         record = json.loads((folder / _RECORD).read_bytes())
-        found, _ = record["format"], record["versions"]["tubescf"]
+        found = record["format"]
+        if "tubescf" not in record["versions"]:
+            raise KeyError("tubescf")
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(f"{folder} is not the folder of a sweep. Give one that `tubescf sweep -o` wrote.") from None
     if found != FORMAT:

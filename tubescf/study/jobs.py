@@ -15,8 +15,8 @@ from tubescf.joint.model import Joint
 from tubescf.meshing.gmsh_session import gmsh_version
 
 _NUMERICAL_CODE = (
-    *("geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solver/*.py", "extraction/*.py", "model.py", "analysis.py"),
-    *("joint/*.py", "equilibrium.py", "refinement.py"),
+    *("joint/*.py", "geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solver/**/*.py", "extraction/*.py"),
+    *("equilibrium.py", "refinement.py", "model.py", "analysis.py"),
 )
 
 
@@ -28,11 +28,16 @@ class Job:
     tolerance: float | None
     timeout: float
     code: str  # the `fingerprint` of the program that asks
+    forces: str = "model"
+    root: bool = False
 
     @property
     def key(self) -> str:
         """The same for two jobs only if they give the same values."""
-        content = [joint_to_dict(self.joint) | {"name": ""}, self.loads, self.mesh, self.tolerance, self.code]
+        settings = [self.loads, self.mesh, self.tolerance, self.forces, self.root]
+        # Whether a length was given is in the warnings, though the model is the same.
+        given = [self.joint.chord.length, self.joint.chord.ends] if self.forces == "frame" else []
+        content = [joint_to_dict(self.joint) | {"name": ""}, settings, given, self.code]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:24]
 
 
@@ -76,4 +81,7 @@ def _solve(job: Job, threads: int) -> bytes:
 
     if job.code != fingerprint():
         raise AnalysisError("The worker has another release of tubescf or gmsh. Install the same ones everywhere.")
-    return to_bytes(tubescf.analyse(job.joint, job.loads, mesh=job.mesh, tolerance=job.tolerance, threads=threads))
+    result = tubescf.analyse(
+        job.joint, job.loads, mesh=job.mesh, tolerance=job.tolerance, threads=threads, forces=job.forces, root=job.root
+    )
+    return to_bytes(result)

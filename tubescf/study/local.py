@@ -17,7 +17,8 @@ def default_workers(mesh: str) -> int:
 def run_locally(jobs: Sequence[Job], workers: int | None) -> Generator[tuple[Job, Outcome], None, None]:
     """Asked-for workers have one thread each. Otherwise the cores are shared out among as many as fit."""
     count = min(workers or default_workers(jobs[0].mesh), len(jobs))
-    threads, crowded = 1 if workers else max(1, cores() // count), []
+    threads = 1 if workers else max(1, cores() // count)
+    crowded = []
     for job, outcome in _in_parallel(jobs, count, threads):
         if outcome.wants_memory and count > 1:
             crowded.append(job)
@@ -27,7 +28,8 @@ def run_locally(jobs: Sequence[Job], workers: int | None) -> Generator[tuple[Job
 
 
 def _in_parallel(jobs: Sequence[Job], count: int, threads: int) -> Generator[tuple[Job, Outcome], None, None]:
-    children, waiting = [Child() for _ in range(count)], iter(jobs)
+    children = [Child() for _ in range(count)]
+    waiting = iter(jobs)
     running: dict[Future[Outcome], tuple[Job, Child]] = {}
     with ThreadPoolExecutor(count) as pool:
 

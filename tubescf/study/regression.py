@@ -47,7 +47,7 @@ class Published:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    place: dict[str, Any]  # what was fitted: the kind of joint, load, brace, side and position
+    place: dict[str, Any]  # what was fitted: the kind of joint, load, brace, side, position and any quantity
     expression: str
     coefficients: dict[str, float]
     standard_errors: dict[str, float]
@@ -71,6 +71,11 @@ class Fit:
     @property
     def title(self) -> str:
         return ", ".join(f"brace {v}" if k == "brace" else str(v) for k, v in self.place.items()) or "value"
+
+    @property
+    def quantity(self) -> str:
+        """`scf`, `membrane`, `bending` or `dob`."""
+        return str(self.place.get("quantity", "scf"))
 
     @property
     def formula(self) -> str:
@@ -110,6 +115,7 @@ class Fit:
         names = ("expression", "formula", "coefficients", "standard_errors", "validity", "confidence", "design_factor")
         return {
             **self.place,
+            "quantity": self.quantity,
             **{name: getattr(self, name) for name in names},
             "held_out": plain(self.held_out),
             "design": plain(self.design),
@@ -131,7 +137,8 @@ def regress(
     seed: int,
 ) -> tuple[dict[str, float], dict[str, float], Floats]:
     """Coefficients, their standard errors, and held-out predictions. Rows of one group are held out together."""
-    generator, names = np.random.default_rng(seed), list(start)
+    generator = np.random.default_rng(seed)
+    names = list(start)
     distinct, of_row = np.unique(np.asarray(groups), return_inverse=True)
     fold = generator.permutation(len(distinct))[of_row] % folds
     if len(fe) - np.bincount(fold).max() <= len(names):

@@ -11,21 +11,24 @@ from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
+from tubescf.joint.loads import BASES
 from tubescf.meshing.density import PRESETS
 from tubescf.meshing.gmsh_session import gmsh_version
 from tubescf.reading.values import choice, optional_tolerance, whole_number, within
 from tubescf.release import FORMAT, VERSION
 from tubescf.study import folder as folders
-from tubescf.study.cases import Case, with_loads
+from tubescf.study.cases import Case, Study, with_loads
 from tubescf.study.cluster import run_on_cluster
 from tubescf.study.dataset import Dataset
 from tubescf.study.design import study_from_toml
 from tubescf.study.jobs import Job, Outcome, fingerprint
+from tubescf.study.joint_files import study_from_folder
 from tubescf.study.joint_table import study_from_table
 from tubescf.study.local import run_locally
 from tubescf.study.tidy import write_tables
 
 TIMEOUT = 1800.0  # seconds for one case
+_DEFAULTS: dict[str, Any] = {"loads": None, "mesh": "normal", "tolerance": None, "forces": "model", "root": False}
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "shapely", "pyarrow")
 
 
@@ -44,6 +47,8 @@ def sweep(
     *,
     mesh: str | None = None,
     tolerance: float | None = None,
+    forces: str | None = None,
+    root: bool | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     timeout: float = TIMEOUT,
@@ -51,11 +56,15 @@ def sweep(
     sheet: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Dataset:
-    """Solve every case of a study file or a table of joints that `folder` does not hold yet, and write the tables.
+    """Solve every case of a study that `folder` does not hold yet, and write the tables.
+
+    `study` is a study file, a table of joints, or a folder of joint files. `loads`, `mesh`, `tolerance`, `forces` and
+    `root` are those of `analyse`, and come before the study's own.
 
     A case that fails is recorded, and raises nothing. `progress` gets the numbers of solves done and due.
     """
-    plan, folder = plan_sweep(study, loads, mesh, tolerance, timeout, encoding, sheet), Path(folder)
+    plan = plan_sweep(study, loads, mesh, tolerance, timeout, encoding, sheet=sheet, forces=forces, root=root)
+    folder = Path(folder)
     report = progress or (lambda done, due: None)
     if workers is not None and scheduler:
         raise InputError("workers has no meaning beside scheduler: the cluster sets its own. Remove one.")
@@ -88,22 +97,29 @@ def plan_sweep(
     tolerance: float | None,
     timeout: float,
     encoding: str | None,
+    *,
     sheet: str | None = None,
+    forces: str | None = None,
+    root: bool | None = None,
 ) -> Plan:
     """Settings given here come before those in the file."""
-    path = Path(path)
-    is_study_file = path.suffix.lower() == ".toml"
-    if is_study_file and sheet is not None:
-        raise InputError(f"sheet = {sheet!r} would be ignored, since {path} is no workbook. Remove it.")
-    study = study_from_toml(path) if is_study_file else study_from_table(path, encoding, sheet)
-    given: dict[str, Any] = {"loads": loads, "mesh": mesh, "tolerance": tolerance}
-    settings = given | {"mesh": "normal"} | study.settings | {k: v for k, v in given.items() if v is not None}
-    mesh = choice("mesh", settings["mesh"], PRESETS)
-    tolerance = optional_tolerance(settings["tolerance"])
+    study = _read_study(Path(path), encoding, sheet)
+    given = {"loads": loads, "mesh": mesh, "tolerance": tolerance, "forces": forces, "root": root}
+    settings = _DEFAULTS | study.settings | {key: value for key, value in given.items() if value is not None}
+    if not isinstance(settings["root"], bool):
+        raise InputError(f"root = {settings['root']!r} must be true or false.")
+    common: dict[str, Any] = {
+        "mesh": choice("mesh", settings["mesh"], PRESETS),
+        "tolerance": optional_tolerance(settings["tolerance"]),
+        "forces": choice("forces", settings["forces"], BASES),
+        "root": settings["root"],
+    }
     timeout = within("timeout", timeout, 0.001, 1e6, "")
-    cases, keys, jobs = with_loads(study.cases, settings["loads"]), [], dict[str, Job]()
+    cases = with_loads(study.cases, settings["loads"], common["forces"])
+    keys = []
+    jobs: dict[str, Job] = {}
     for case in cases:
-        job = case.joint and Job(case.joint, case.loads, mesh, tolerance, timeout, fingerprint())
+        job = case.joint and Job(case.joint, case.loads, timeout=timeout, code=fingerprint(), **common)
         keys.append(job.key if job else "")
         if job:
             jobs.setdefault(keys[-1], job)
@@ -114,9 +130,17 @@ def plan_sweep(
         "format": FORMAT,
         "versions": versions,
         "code": fingerprint(),
-        "settings": {"loads": solved, "mesh": mesh, "tolerance": tolerance},
+        "settings": {"loads": solved} | common,
         "source": study.source,
         "warnings": list(study.warnings),
         "inputs": [{"name": case.name, **case.given} for case in cases],
     }
     return Plan(cases, keys, jobs, record)
+
+
+def _read_study(path: Path, encoding: str | None, sheet: str | None) -> Study:
+    if not path.is_dir() and path.suffix.lower() != ".toml":
+        return study_from_table(path, encoding, sheet)
+    if sheet is not None:
+        raise InputError(f"sheet = {sheet!r} has no meaning, since {path} is not a workbook. Remove it.")
+    return study_from_folder(path) if path.is_dir() else study_from_toml(path)

@@ -1,0 +1,88 @@
+"""The flat keys of studies and tables of joints, and the other names that people give them."""
+
+import re
+
+from tubescf.joint.files import KEYS
+from tubescf.reading.tables import REMARKS
+from tubescf.reading.values import plain
+from tubescf.study.expressions import GREEK
+
+_MOST_BRACES = 12
+_MOST_CANS = 8
+
+
+def _numbered(name: str, count: int) -> dict[str, str]:
+    """Each table's name and its ending. The first has none."""
+    endings = ["", *map(str, range(2, count + 1))]
+    return {name + ending: ending for ending in endings}
+
+
+BRACES = _numbered("brace", _MOST_BRACES)
+CANS = _numbered("chord.can", _MOST_CANS)
+TOP = ("name", "type", "gap", "overlap", "eccentricity", "plane_angle")
+SECOND_SIDES = {"gap2": "gap", "overlap2": "overlap"}  # on the +x side of a KT joint
+SIZES = ("shape", "diameter", "height", "thickness")
+PLACEMENT = ("azimuth", "x", "offset")
+_INNER_TABLES = ("can", "stub", "weld")
+
+
+def _keys_of(name: str, table: str, *more: str) -> list[str]:
+    return [f"{name}.{key}" for key in (*KEYS[table], *more) if key not in _INNER_TABLES]
+
+
+def _flat_keys() -> list[str]:
+    keys = [*TOP, *SECOND_SIDES, "loads", "gamma", "two_gamma", "alpha", "zeta", "end_ratio"]
+    keys += _keys_of("chord", "chord", *SIZES)
+    for table in ("weld", "extrapolation", "material"):
+        keys += _keys_of(table, table)
+    for can in CANS:
+        keys += _keys_of(can, "chord.can", "thickness")
+    for brace, n in BRACES.items():
+        keys += [f"beta{n}", f"tau{n}", *_keys_of(brace, "brace", *SIZES)]
+        keys += _keys_of(f"{brace}.stub", "brace.stub", "thickness") + _keys_of(f"{brace}.weld", "brace.weld")
+    return keys
+
+
+def _aliases() -> dict[str, str]:
+    aliases = {
+        **dict.fromkeys(("d", "d0", "b0", "diameter", "width", "chord.width"), "chord.diameter"),
+        **dict.fromkeys(("id", "label", "joint", "case", "specimen", "joint_name"), "name"),
+        **{word: f"tag.{word}" for word in (*REMARKS, "group")},
+        **{"h0": "chord.height", "t0": "chord.thickness", "shape": "chord.shape", "chord": "chord.section"},
+        **{"ends": "chord.ends", "weld": "weld.profile", "joint_type": "type", "2gamma": "two_gamma"},
+        **{"g": "gap", "ov": "overlap", "e/b0": "end_ratio", "end_distance": "chord.end_distance"},
+        **{"gap1": "gap", "overlap1": "overlap"},
+    }
+    for can, n in CANS.items():
+        aliases |= dict.fromkeys((can, f"can{n}"), f"{can}.section")
+        aliases |= {key.removeprefix("chord."): key for key in _keys_of(can, "chord.can", "thickness")}
+    for brace, n in BRACES.items():
+        aliases |= {brace: f"{brace}.section", f"{brace}.width": f"{brace}.diameter"}
+        aliases |= dict.fromkeys((f"angle{n}", f"theta{n}"), f"{brace}.angle")
+        sizes = {"b": "diameter", "d": "diameter", "h": "height", "t": "thickness"}
+        aliases |= {f"{letter}{n or 1}": f"{brace}.{size}" for letter, size in sizes.items()}
+        aliases |= {f"{key}{n}": f"{brace}.{key}" for key in PLACEMENT}
+        aliases |= dict.fromkeys((f"{brace}.stub", f"stub{n}"), f"{brace}.stub.section")
+        aliases |= {f"stub{n}.{key}": f"{brace}.stub.{key}" for key in (*KEYS["brace.stub"], "thickness")}
+        aliases |= dict.fromkeys((f"{brace}.weld", f"weld{n or 1}"), f"{brace}.weld.profile")
+    return aliases
+
+
+FLAT_KEYS = _flat_keys()
+_KEY_OF_NAME = {key: key for key in FLAT_KEYS} | _aliases()
+_KEY_OF_SPELLING = {re.sub(r"[._]", "", name): key for name, key in _KEY_OF_NAME.items()}
+_FIRST = re.compile(r"(brace|beta|tau|theta|angle|azimuth|offset|stub|can|^x)1(?!\d)")
+NAMES = list(_KEY_OF_NAME)
+
+
+def flat_key(written: str) -> str | None:
+    """The key that a header or a study's key stands for, in any case, spacing or alphabet."""
+    text = plain(written).translate(GREEK)
+    if text.startswith("tag."):
+        return text
+    return _KEY_OF_SPELLING.get(_FIRST.sub(r"\1", re.sub(r"[\s._-]", "", text)))
+
+
+def is_short_placement(written: str) -> bool:
+    """Such as x or offset2. Only a general joint has these, so a study of another type may use them as variables."""
+    return re.sub(r"[\d_]", "", written) in PLACEMENT
