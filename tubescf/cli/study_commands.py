@@ -3,12 +3,15 @@
 from argparse import Namespace
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import tubescf
 from tubescf.cli.console import case_bar, print_json, print_parts, print_written
 from tubescf.errors import InputError
 from tubescf.output import check_free
 from tubescf.release import FORMAT
+
+_SETTINGS = ("sheet", "forces", "root")
 
 
 def sweep(arguments: Namespace) -> int:
@@ -20,8 +23,7 @@ def sweep(arguments: Namespace) -> int:
         check_free(arguments.report, arguments.force)
     from tubescf.report.study_tables import sweep_summary
 
-    names = ("mesh", "tolerance", "workers", "scheduler", "timeout", "encoding", "sheet")
-    options = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
+    options = _given(arguments, "mesh", "tolerance", "workers", "scheduler", "timeout", "encoding", *_SETTINGS)
     with case_bar() as progress:
         dataset = tubescf.sweep(arguments.study, arguments.output, arguments.loads, progress=progress, **options)
     failed = dataset.to_frame("cases").query("status != 'solved'")[["name", "status", "reason"]].to_dict("records")
@@ -44,7 +46,7 @@ def _dry_run(arguments: Namespace) -> int:
     from tubescf.study.sweep import TIMEOUT, plan_sweep
 
     settings = arguments.loads, arguments.mesh, arguments.tolerance, arguments.timeout or TIMEOUT, arguments.encoding
-    plan = plan_sweep(arguments.study, *settings, arguments.sheet)
+    plan = plan_sweep(arguments.study, *settings, **_given(arguments, *_SETTINGS))
     workers = whole_number("workers", arguments.workers or default_workers(plan.record["settings"]["mesh"]), 1, 1024)
     expected = forecast(plan, arguments.output and Path(arguments.output))
     if arguments.json:
@@ -70,9 +72,8 @@ def fit(arguments: Namespace) -> None:
     from tubescf.report.study_tables import fit_summary
 
     dataset = tubescf.read_dataset(arguments.folder)
-    names = ("load", "side", "position", "brace", "variables", "where", "confidence", "folds", "seed")
-    options = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
-    fits = tubescf.fit(dataset, arguments.form, **options)
+    names = ("quantity", "load", "side", "position", "brace", "variables", "where", "confidence", "folds", "seed")
+    fits = tubescf.fit(dataset, arguments.form, **_given(arguments, *names))
     plot = arguments.plot or dataset.folder / "parity.svg"
     save_figure(parity_of_fits(fits), plot, arguments.force)
     if arguments.json:
@@ -80,3 +81,9 @@ def fit(arguments: Namespace) -> None:
     else:
         print_parts(part for found in fits for part in fit_summary(found))
     print_written(plot)
+
+
+def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    """Those of these flags that were used. The others leave the study's settings, or the defaults, in force."""
+    values = {name: vars(arguments).get(name) for name in names}
+    return {name: value for name, value in values.items() if value is not None and value is not False}

@@ -17,12 +17,16 @@ if TYPE_CHECKING:
     from tubescf.study.regression import Agreement, Fit
     from tubescf.study.sweep import Plan
 
+QUANTITY_NAMES = {"scf": "SCF", "membrane": "membrane SCF", "bending": "bending SCF", "dob": "DoB"}
+
 
 def sweep_summary(dataset: Dataset, failed: Sequence[Mapping[Any, Any]]) -> Iterator[RenderableType]:
     for case in failed:
         yield Text(printable(f"{case['name']}: {case['status']}. {case['reason']}"))
-    reused = f" ({dataset.record['reused']} were stored already)" * bool(dataset.record["reused"])
+    reused = f" ({dataset.record['reused']} were stored already)" if dataset.record["reused"] else ""
     yield Text(f"{counted(dataset.counts)}{reused}", "bold yellow" if failed else "bold")
+    if warned := int((dataset.to_frame("cases")["warnings"].fillna("") != "").sum()):
+        yield Text(f"{warned} of them {'has' if warned == 1 else 'have'} warnings, which every row of the tables carries.")
     yield Text(f"The tables are in {dataset.folder}: results, formulae, cases and toes.")
     yield from warning_lines(dataset.record["warnings"])
 
@@ -46,34 +50,26 @@ def dry_run_summary(plan: "Plan", expected: "Forecast", workers: int) -> Iterato
     if expected.core_seconds is None:
         yield Text("No time can be estimated, since the trial cases failed.")
     elif expected.core_seconds:
-        seconds = expected.core_seconds / workers
-        time = (
-            f"{seconds:.0f} s"
-            if seconds < 90
-            else f"{seconds / 60:.0f} min"
-            if seconds < 5400
-            else f"{seconds / 3600:.1f} h"
-        )
-        refining = " and before any refinement" * bool(plan.record["settings"]["tolerance"])
-        yield Text(
-            f"Estimated time: about {time} on {workers} worker{'s' * (workers > 1)}, from one trial solve{refining}."
-        )
+        time = _duration(expected.core_seconds / workers)
+        refining = " and before any refinement" if plan.record["settings"]["tolerance"] else ""
+        yield Text(f"Estimated time: about {time} on {_count(workers, 'worker')}, from one trial solve{refining}.")
 
 
 def fit_summary(fit: "Fit") -> Iterator[RenderableType]:
     yield Text(printable(fit.title), "bold")
-    yield Text(f"  SCF = {fit.formula}")
+    yield Text(f"  {QUANTITY_NAMES[fit.quantity]} = {fit.formula}")
     yield Text("  " + ", ".join(f"{k} = {v:.4g} ±{fit.standard_errors[k]:.2g}" for k, v in fit.coefficients.items()))
-    spans = (f"{k} {a:.3g}" + f" to {b:.3g}" * (a != b) for k, (a, b) in fit.validity.items())
+    spans = (f"{k} {a:.3g}" if a == b else f"{k} {a:.3g} to {b:.3g}" for k, (a, b) in fit.validity.items())
     yield Text(f"  Valid for {', '.join(spans)}")
     table = plain_table("  FE over", numeric=["Cases", "Mean", "COV", "Under-predicted"])
     rows = {"the fit, held out": fit.held_out}
     if fit.design and fit.confidence:
         rows[f"{fit.design_factor:.3f} x the fit, for {100 * fit.confidence:g} %"] = fit.design
     for source in fit.published:
-        for label, only_valid in (("in its range", True), ("all cases", False))[: 1 + (not source.valid.all())]:
-            if agreement := source.agreement(only_valid):
-                rows[f"{SOURCES[source.source]}, {label}"] = agreement
+        if in_range := source.agreement(only_valid=True):
+            rows[f"{SOURCES[source.source]}, in its range"] = in_range
+        if not source.valid.all() and (overall := source.agreement(only_valid=False)):
+            rows[f"{SOURCES[source.source]}, all cases"] = overall
     for label, agreement in rows.items():
         table.add_row(f"  {label}", *agreement_cells(agreement))
     yield table
@@ -86,5 +82,14 @@ def agreement_cells(agreement: "Agreement") -> list[str]:
 
 
 def counted(counts: Mapping[str, int]) -> str:
-    total = sum(counts.values())
-    return f"{total} case{'s' * (total != 1)}: {', '.join(f'{n} {status}' for status, n in counts.items())}"
+    return f"{_count(sum(counts.values()), 'case')}: {', '.join(f'{n} {status}' for status, n in counts.items())}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"

@@ -3,12 +3,12 @@
 import re
 
 from tubescf.joint.files import KEYS
+from tubescf.joint.limits import MOST_BRACES
 from tubescf.reading.tables import REMARKS
 from tubescf.reading.values import plain
 from tubescf.study.expressions import GREEK
 
-_MOST_BRACES = 12
-_MOST_CANS = 8
+_MOST_CANS = 12  # as a joint allows
 
 
 def _numbered(name: str, count: int) -> dict[str, str]:
@@ -17,7 +17,7 @@ def _numbered(name: str, count: int) -> dict[str, str]:
     return {name + ending: ending for ending in endings}
 
 
-BRACES = _numbered("brace", _MOST_BRACES)
+BRACES = _numbered("brace", MOST_BRACES)
 CANS = _numbered("chord.can", _MOST_CANS)
 TOP = ("name", "type", "gap", "overlap", "eccentricity", "plane_angle")
 SECOND_SIDES = {"gap2": "gap", "overlap2": "overlap"}  # on the +x side of a KT joint
