@@ -101,7 +101,9 @@ def _agreement(compared: pd.DataFrame) -> Iterator[list[str]]:
     if compared.empty:
         return
     keys = ["source", "joint", "load", "side", "position", "valid"]
-    for (source, joint, load, side, position, valid), rows in compared.assign(joint=joint_kinds(compared)).groupby(keys):
+    for (source, joint, load, side, position, valid), rows in compared.assign(joint=joint_kinds(compared)).groupby(
+        keys
+    ):
         cells = agreement_cells(Agreement.of(rows["fe"].to_numpy(), rows["value"].to_numpy()))
         yield [SOURCES[source], joint, load, f"{side} {position}", "inside" if valid else "outside", *cells]
 

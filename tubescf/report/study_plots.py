@@ -106,7 +106,9 @@ def trends(peaks: pd.DataFrame, variables: Sequence[str]) -> Figure:
     else:
         columns = min(len(variables), 4 if len(variables) in (4, 7, 8) else 3)
         rows = [variables[start : start + columns] for start in range(0, len(variables), columns)]
-        cells = [(name, quantity) for row in rows for quantity in quantities for name in [*row, *[""] * columns][:columns]]
+        cells = [
+            (name, quantity) for row in rows for quantity in quantities for name in [*row, *[""] * columns][:columns]
+        ]
         figure, grid = panels(len(cells), 1.45, columns)
     for axes, (name, quantity) in zip(grid, cells, strict=True):
         if name:

@@ -26,7 +26,9 @@ def sweep_summary(dataset: Dataset, failed: Sequence[Mapping[Any, Any]]) -> Iter
     reused = f" ({dataset.record['reused']} were stored already)" if dataset.record["reused"] else ""
     yield Text(f"{counted(dataset.counts)}{reused}", "bold yellow" if failed else "bold")
     if warned := int((dataset.to_frame("cases")["warnings"].fillna("") != "").sum()):
-        yield Text(f"{warned} of them {'has' if warned == 1 else 'have'} warnings, which every row of the tables carries.")
+        yield Text(
+            f"{warned} of them {'has' if warned == 1 else 'have'} warnings, which every row of the tables carries."
+        )
     yield Text(f"The tables are in {dataset.folder}: results, formulae, cases and toes.")
     yield from warning_lines(dataset.record["warnings"])
 

@@ -36,6 +36,8 @@ def make_case(
 ) -> Case:
     """`own` are keys that the joint does not read. The others change `base`, if there is one."""
     keys = {key: value for key, value in given.items() if key not in own}
+    if base and not keys:
+        return Case(name, given, replace(base, name=name))
     try:
         return Case(name, given, joint_from_flat((overlaid(base, keys) if base else keys) | {"name": name}))
     except InputError as error:

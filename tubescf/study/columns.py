@@ -38,7 +38,9 @@ _TEXT = (
     *("file", "mesh", "formula_warning", "method", "unsafe", "kind", "forces", "changes", "geometry", "surface"),
 )
 _FLAGS = ("default_length", "valid", "shortened", "hidden", "loaded", "carry_over", *(f"{s}_valid" for s in SOURCES))
-_TYPES = dict.fromkeys(_TEXT, pa.string()) | dict.fromkeys(_FLAGS, pa.bool_()) | {"brace": pa.int64(), "dofs": pa.int64()}
+_TYPES = (
+    dict.fromkeys(_TEXT, pa.string()) | dict.fromkeys(_FLAGS, pa.bool_()) | {"brace": pa.int64(), "dofs": pa.int64()}
+)
 # The long table of toes holds each distinct text of these once, on disk and in memory.
 _COMPACT = dict.fromkeys(
     ("method", "surface", "forces", "changes", "warnings", "geometry"), pa.dictionary(pa.int32(), pa.string())

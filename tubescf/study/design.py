@@ -1,87 +1,77 @@
-"""A study from a TOML file: a full grid, a Latin hypercube or a Sobol sequence, with constraints."""
+"""A study from a TOML file: the keys that are fixed and those that vary, on any joint files, with constraints."""
 
-import warnings
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import product
-from math import isfinite, prod
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from math import isfinite
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tubescf.errors import InputError
+from tubescf.joint.description import GENERAL
 from tubescf.joint.files import take_format
 from tubescf.reading.columns import is_label
+from tubescf.reading.text import plain
 from tubescf.reading.toml_files import as_key, known_keys, toml_file
 from tubescf.reading.units import ANGLE, LENGTH, STRESS, kind_of, parse_quantity, size_of
 from tubescf.reading.values import choice, number, suggest, whole_number
-from tubescf.study.cases import MOST_CASES, Case, Study, make_case
+from tubescf.study.cases import MOST_CASES, Case, Study, make_case, with_distinct_names
 from tubescf.study.expressions import GREEK, Expression
-from tubescf.study.flat import NAMES, described, flat_key
+from tubescf.study.flat import described
+from tubescf.study.joint_files import cases_from_patterns
 from tubescf.study.joint_table import kind_of_key
+from tubescf.study.keys import NAMES, flat_key, is_short_placement
+from tubescf.study.overlay import overlaid
+from tubescf.study.sampling import Axis, draws, grid
 
-_SETTINGS = ("loads", "mesh", "tolerance")
-_KEYS = ("format", "name", "sampling", "samples", "seed", "constraints", "joint", "vary", *_SETTINGS)
+_SETTINGS = ("loads", "mesh", "tolerance", "forces", "root")
+_KEYS = ("format", "name", "sampling", "samples", "seed", "constraints", "joints", "joint", "vary", *_SETTINGS)
 _SAMPLINGS = {"grid": "grid", "lhs": "lhs", "latin-hypercube": "lhs", "sobol": "sobol"}
 _MOST_AXES = 100
-_MOST_DRAWS = 50  # for each sample wanted
 
 
 @dataclass(frozen=True)
-class _Axis:
-    """A list of values, or a continuous range."""
+class _Design:
+    fixed: dict[str, Any]
+    derived: dict[str, Expression]
+    varied: dict[str, Any]
+    constraints: list[Expression]
 
-    values: list[Any]
-    continuous: bool = False
-    logarithmic: bool = False
+    @classmethod
+    def of(cls, top: Mapping[str, Any], variables: Collection[str] = ()) -> "_Design":
+        """`variables` stay as they are written, although they are also short names of keys."""
+        joint = _flattened("joint", top.get("joint", {}), variables)
+        varied = _flattened("vary", top.get("vary", {}), variables)
+        if both := joint.keys() & varied.keys():
+            raise InputError(f"{min(both)} is in both [joint] and [vary]. Remove one.")
+        derived = {key: Expression(key, text) for key, text in joint.items() if str(text).startswith("=")}
+        listed = top.get("constraints", [])
+        constraints = [Expression("constraints", text) for text in (listed if isinstance(listed, list) else [listed])]
+        return cls({key: value for key, value in joint.items() if key not in derived}, derived, varied, constraints)
 
-    def at(self, share: float) -> Any:
-        if not self.continuous:
-            return self.values[min(int(share * len(self.values)), len(self.values) - 1)]
-        low, high = self.values
-        return float(f"{low * (high / low) ** share if self.logarithmic else low + (high - low) * share:.5g}")
+    @property
+    def names_used(self) -> set[str]:
+        return {name for expression in (*self.derived.values(), *self.constraints) for name in expression.names}
 
+    @property
+    def own_variables(self) -> list[str]:
+        return [key for key in (*self.fixed, *self.derived, *self.varied) if flat_key(key) != key]
 
-def study_from_toml(path: Path) -> Study:
-    with toml_file(path) as data:
-        if "chord" in data and "vary" not in data:
-            raise InputError("this is a joint file. Use `tubescf run`, or write a study with [joint] and [vary].")
-        top = known_keys("", data, _KEYS)
-        take_format(top)
-        cases = list(_cases(str(top.get("name", path.stem)), top))
-        if not cases:
-            raise InputError("constraints: no case meets them. Loosen them, or widen the ranges.")
-        loads = top.get("loads", "")
-        if not isinstance(loads, str | list):
-            raise InputError(f'loads = {loads!r} must be a list of names, such as ["axial-1", "ipb-1"].')
-    return Study(cases, {key: top[key] for key in _SETTINGS if key in top}, {"file": path.name, "study": data})
+    def case_at(self, point: Mapping[str, Any], base: Case) -> Case | None:
+        """None if a constraint turns it away. `base` is that of a joint file, or else has no joint."""
+        given = {key: value for key, value in self.fixed.items() if key != "name"} | dict(point)
 
+        def values_for(expression: Expression) -> dict[str, Any]:
+            return _by_any_name(overlaid(base.joint, given) if base.joint else given, expression)
 
-def _cases(name: str, top: Mapping[str, Any]) -> Iterator[Case]:
-    fixed, varied = _flattened("joint", top.get("joint", {})), _flattened("vary", top.get("vary", {}))
-    if not varied:
-        raise InputError("vary is missing. Add a [vary] table with lists or ranges, such as beta = [0.4, 0.6].")
-    if both := fixed.keys() & varied.keys():
-        raise InputError(f"{min(both)} is in both [joint] and [vary]. Remove one.")
-    derived = {key: Expression(key, text) for key, text in fixed.items() if str(text).startswith("=")}
-    listed = top.get("constraints", [])
-    constraints = [Expression("constraints", text) for text in (listed if isinstance(listed, list) else [listed])]
-    own = [key for key in (*fixed, *varied) if flat_key(key) is None]
-    for key in own:
-        if not any(key in expression.names for expression in (*derived.values(), *constraints)):
-            raise InputError(f"{key}: unknown key, and no expression uses it.{suggest(key, NAMES)}")
-    name = str(fixed.pop("name", name))
-
-    def admitted(point: dict[str, Any]) -> Case | None:
-        given = {key: value for key, value in fixed.items() if key not in derived} | point
-        for key, expression in derived.items():
-            value = expression(_by_any_name(given, expression))
+        for key, expression in self.derived.items():
+            value = expression(values_for(expression))
             given[key] = float(f"{value:.12g}") if isinstance(value, float) and isfinite(value) else str(value)
-        case = make_case("", given, own)
-        known = {k: v for k, v in described(case.joint).items() if v is not None} if case.joint else {}
-        for constraint in constraints:
-            values = known | _by_any_name(given, constraint)
+        case = make_case(base.name, {**base.given, **given}, [*self.own_variables, *base.given], base=base.joint)
+        known = {key: value for key, value in described(case.joint).items() if value is not None} if case.joint else {}
+        for constraint in self.constraints:
+            values = known | values_for(constraint)
             if case.joint or values.keys() >= set(constraint.names):
                 met = constraint(values)
                 if not isinstance(met, bool | np.bool_):
@@ -90,50 +80,80 @@ def _cases(name: str, top: Mapping[str, Any]) -> Iterator[Case]:
                     return None
         return case
 
-    if len(varied) > _MOST_AXES:
-        raise InputError(f"vary has {len(varied):,} keys, and the limit is {_MOST_AXES}. Vary fewer.")
-    axes = {key: _axis(key, value) for key, value in varied.items()}
+
+def study_from_toml(path: Path) -> Study:
+    with toml_file(path) as data:
+        if "chord" in data and "vary" not in data:
+            raise InputError(
+                "this is a joint file. Use `tubescf run`, sweep its folder, or write a study with [joint] and [vary]."
+            )
+        top = known_keys("", data, _KEYS)
+        take_format(top)
+        cases = _cases(path, top)
+        if not cases:
+            raise InputError("constraints: no case meets them. Loosen them, or widen the ranges.")
+        loads = top.get("loads", "")
+        if not isinstance(loads, str | list):
+            raise InputError(f'loads = {loads!r} must be a list of names, such as ["axial-1", "ipb-1"].')
+    return Study(cases, {key: top[key] for key in _SETTINGS if key in top}, {"file": path.name, "study": data})
+
+
+def _cases(path: Path, top: Mapping[str, Any]) -> list[Case]:
+    design = _design(top)
+    if "joints" in top:
+        bases = cases_from_patterns(path.parent, top["joints"])
+    else:
+        bases = [Case(str(design.fixed.get("name", top.get("name", path.stem))), {}, None)]
+    cases: list[Case] = []
+    for base in bases:
+        cases += [base] if base.reason else _numbered(list(_admitted(design, base, top)), bool(design.varied))
+        if len(cases) > MOST_CASES:
+            raise InputError(f"The study has more than {MOST_CASES:,} cases. Vary less, or name fewer joints.")
+    return with_distinct_names(cases)
+
+
+def _design(top: Mapping[str, Any]) -> _Design:
+    design = _Design.of(top)
+    if "joints" not in top:
+        if not design.varied:
+            raise InputError("vary is missing. Add a [vary] table with lists or ranges, such as beta = [0.4, 0.6].")
+        if GENERAL not in plain(str((design.fixed | design.varied).get("type"))):
+            design = _Design.of(top, set(filter(is_short_placement, design.names_used)))
+    for key in design.own_variables:
+        if key not in design.names_used:
+            raise InputError(f"{key}: unknown key, and no expression uses it.{suggest(key, NAMES)}")
+    if len(design.varied) > _MOST_AXES:
+        raise InputError(f"vary has {len(design.varied):,} keys, and the limit is {_MOST_AXES}. Vary fewer.")
+    return design
+
+
+def _admitted(design: _Design, base: Case, top: Mapping[str, Any]) -> Iterator[Case]:
+    axes = {key: _axis(key, value) for key, value in design.varied.items()}
     sampling = _SAMPLINGS[choice("sampling", top.get("sampling", "grid"), _SAMPLINGS)]
     if sampling == "grid":
-        kept = [case for point in _grid(axes, top) if (case := admitted(point))]
-    else:
-        kept, draws = [], _draws(axes, sampling, top)
-        samples = whole_number("samples", top.get("samples"), 1, MOST_CASES)
-        while len(kept) < samples:
-            if (point := next(draws, None)) is None:
-                raise InputError(f"constraints: only {len(kept)} of {samples} samples meet them. Narrow the ranges.")
-            kept += filter(None, [admitted(point)])
-    for n, case in enumerate(kept, 1):
-        yield make_case(f"{name}-{n:0{len(str(len(kept)))}}", case.given, own)
+        yield from filter(None, (design.case_at(point, base) for point in grid(axes, top)))
+        return
+    if not axes:
+        raise InputError(f'sampling = "{sampling}" has nothing to sample. Add a [vary] table, or remove it.')
+    samples = whole_number("samples", top.get("samples"), 1, MOST_CASES)
+    count = 0
+    for case in filter(None, (design.case_at(point, base) for point in draws(axes, sampling, top))):
+        yield case
+        count += 1
+        if count == samples:
+            return
+    raise InputError(f"constraints: only {count} of {samples} samples meet them. Narrow the ranges.")
 
 
-def _grid(axes: Mapping[str, _Axis], top: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    for key in top.keys() & {"samples", "seed"}:
-        raise InputError(f'{key} would be ignored on a grid. Add sampling = "lhs" or "sobol", or remove it.')
-    for key, axis in axes.items():
-        if axis.continuous:
-            raise InputError(f"vary.{key}: a grid needs a list, or steps in the range. Add steps = 4, say.")
-    if (count := prod(len(axis.values) for axis in axes.values())) > MOST_CASES:
-        raise InputError(f'The grid has {count:,} cases, and the limit is {MOST_CASES:,}. Use sampling = "sobol".')
-    return (dict(zip(axes, values, strict=True)) for values in product(*(axis.values for axis in axes.values())))
+def _numbered(cases: list[Case], are_varied: bool) -> Iterator[Case]:
+    for count, case in enumerate(cases, 1):
+        name = f"{case.name}-{count:0{len(str(len(cases)))}}" if are_varied else case.name
+        yield replace(case, name=name, joint=case.joint and replace(case.joint, name=name))
 
 
-def _draws(axes: Mapping[str, _Axis], sampling: str, top: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    """Further batches make up for the points that constraints turn away."""
-    from scipy.stats import qmc
-
-    generator = np.random.default_rng(whole_number("seed", top.get("seed", 0), 0, 2**32))
-    engine = (qmc.LatinHypercube if sampling == "lhs" else qmc.Sobol)(len(axes), seed=generator)
-    for _ in range(_MOST_DRAWS):
-        with warnings.catch_warnings(action="ignore"):  # Sobol's advice to draw a power of two
-            batch = engine.random(whole_number("samples", top.get("samples"), 1, MOST_CASES))
-        for shares in batch.tolist():
-            yield {key: axis.at(share) for (key, axis), share in zip(axes.items(), shares, strict=True)}
-
-
-def _axis(key: str, value: object) -> _Axis:
+def _axis(key: str, value: object) -> Axis:
     if isinstance(value, list) and value:
-        return _Axis(value)
+        return Axis(value)
     if not isinstance(value, Mapping):
         raise InputError(f"vary.{key} = {value!r}: give a list of values, or a range as {{ from = 1, to = 2 }}.")
     span = known_keys(f"vary.{key}", value, ("from", "to", "steps", "scale"))
@@ -145,26 +165,27 @@ def _axis(key: str, value: object) -> _Axis:
         raise InputError(
             f"vary.{key}: from {low:g} to {high:g} is no range. It must rise, and on a log scale from above 0."
         )
-    axis = _Axis([low, high], True, logarithmic)
+    axis = Axis([low, high], True, logarithmic)
     if "steps" not in span:
         return axis
     steps = whole_number(f"vary.{key}.steps", span["steps"], 2, MOST_CASES)
-    return _Axis([axis.at(step / (steps - 1)) for step in range(steps)])
+    return Axis([axis.at(step / (steps - 1)) for step in range(steps)])
 
 
-def _flattened(table: str, data: object, prefix: str = "") -> dict[str, Any]:
-    """Nested tables as dotted keys. [[joint.brace]] entries become brace, brace2 and brace3."""
+def _flattened(table: str, data: object, variables: Collection[str], prefix: str = "") -> dict[str, Any]:
+    """Nested tables as dotted keys. [[joint.brace]] entries become brace, brace2 and so on."""
     if not isinstance(data, Mapping):
         raise InputError(f"{table} = {data!r} must be a table. Write [{table}] on a line, with its keys below.")
     found: dict[str, Any] = {}
     for written, value in data.items():
         name = prefix + as_key(written).translate(GREEK)
         if table == "joint" and isinstance(value, list) and value and isinstance(value[0], Mapping):
-            new = _flattened(table, {f"{name}{n}": entry for n, entry in enumerate(value, 1)})
+            new = _flattened(table, {f"{name}{n}": entry for n, entry in enumerate(value, 1)}, variables)
         elif isinstance(value, Mapping) and not {"from", "to", "steps"} & set(map(as_key, value)):
-            new = _flattened(table, value, f"{name}.")
+            new = _flattened(table, value, variables, f"{name}.")
         else:
-            new = {flat_key(name) or name: _in_own_units(flat_key(name) or name, value)}
+            key = name if name in variables else flat_key(name) or name
+            new = {key: _in_own_units(key, value)}
         if twice := found.keys() & new.keys():
             raise InputError(f"{table}.{min(twice)} is given twice, once as {written}. Remove one.")
         found |= new
@@ -179,7 +200,7 @@ def _in_own_units(key: str, value: Any) -> Any:
     if not quantity or not quantity.unit or is_label(key):
         return value
     kind = kind_of(quantity.unit)
-    fitting = (LENGTH, ANGLE, STRESS) if flat_key(key) is None else (kind_of_key(key),)
+    fitting = (LENGTH, ANGLE, STRESS) if flat_key(key) != key else (kind_of_key(key),)
     return number(key, value, kind) if kind and kind in fitting else value
 
 

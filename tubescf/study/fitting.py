@@ -11,7 +11,8 @@ import pandas as pd
 
 from tubescf.errors import InputError
 from tubescf.joint.scf import LINEARISED, ROOT
-from tubescf.reading.values import choice, plain, suggest, whole_number, within
+from tubescf.reading.text import plain
+from tubescf.reading.values import choice, suggest, whole_number, within
 from tubescf.study.dataset import Dataset, read_dataset
 from tubescf.study.expressions import Expression
 from tubescf.study.flat import CONDITIONS

@@ -10,7 +10,8 @@ from tubescf.joint.layout import CHORD
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import SPACING, parameters, ratios_of
 from tubescf.joint.sections import CHS, Section, as_section
-from tubescf.reading.values import choice, number, plain, within
+from tubescf.reading.text import plain
+from tubescf.reading.values import choice, number, within
 from tubescf.study.keys import BRACES, CANS, PLACEMENT, SECOND_SIDES, SIZES, TOP
 
 CONDITIONS = ("ends", "near_end", "weld", "rule", "stress")  # the choices among the `described` parameters

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
+from tubescf.joint.description import GENERAL
 from tubescf.reading.columns import Column, Vocabulary, is_label, read_header
 from tubescf.reading.grids import Cell
 from tubescf.reading.numerals import parse_fraction
@@ -14,10 +15,11 @@ from tubescf.reading.unit_rows import mentions
 from tubescf.reading.units import ANGLE, LENGTH, SHARE, STRESS, converted, kind_of, size_of
 from tubescf.reading.values import suggest
 from tubescf.study.cases import MOST_CASES, Case, Study, make_case, with_distinct_names
-from tubescf.study.flat import NAMES, flat_key
+from tubescf.study.keys import NAMES, PLACEMENT, flat_key
 
 _EMPTY = ("", "-", "--", "n/a", "na", "nan", "null")
 _INCLINED = ("y", "x", "k", "n", "kt", "kk")
+_TYPES = ("t", *_INCLINED, GENERAL)
 _FEWEST_KEYS = 3  # a type, a chord and a brace
 _VOCABULARY = Vocabulary(
     flat_key,
@@ -37,7 +39,7 @@ def kind_of_key(key: str) -> str:
     """The unit that a flat key is in: mm, degrees, MPa, or nothing for a ratio or a choice."""
     if key.endswith("near_end"):
         return ""
-    word = re.split(r"[._]", key)[-1]
+    word = re.split(r"[._]", key)[-1].rstrip("0123456789")
     return next((kind for kind, words in _KINDS.items() if word in words.split()), "")
 
 
@@ -91,7 +93,7 @@ def _check_columns(table: Table) -> None:
             raise InputError(f"{table.where(None, column)}: the unit {quoted(column.unit)} does not fit. {mend}.")
     if not any(column.key == "type" for column in table.columns):
         raise InputError(
-            f"{table.label}: there is no column named type. Add one, with T, Y, X, K, KT or KK in each row."
+            f"{table.label}: there is no column named type. Add one, with T, Y, X, K, KT, KK or general in each row."
         )
 
 
@@ -99,13 +101,13 @@ def _size(column: Column) -> float | None:
     """Of the column's unit. mm, degrees and MPa are harmless anywhere."""
     if not column.unit or any(size_of(column.unit, kind) == 1 for kind in _KINDS):
         return 1.0
-    return size_of(column.unit, SHARE if column.key == "overlap" else kind_of_key(str(column.key)))
+    return size_of(column.unit, SHARE if column.key in ("overlap", "overlap2") else kind_of_key(str(column.key)))
 
 
 def _check_is_joint(table: Table, row: int, cells: list[Cell]) -> None:
     """The rows below a second header or unit row would be read under the first."""
     (type_cell,) = (cells[column.index] for column in table.columns if column.key == "type")
-    if plain(str(type_cell)) in ("t", *_INCLINED):
+    if plain(str(type_cell)) in _TYPES:
         return
     keys = {read_header(index, str(cell), _VOCABULARY).key for index, cell in enumerate(cells)}
     is_header = _VOCABULARY.is_enough({key for key in keys if key})
@@ -156,11 +158,18 @@ def _check_code_page(table: Table, cases: list[Case]) -> None:
 
 
 def _drop_idle_zeros(given: dict[str, Any]) -> None:
-    """People write 0 in the spacing column that does not apply."""
-    if given.get("overlap") == 0:
-        del given["overlap"]
-    if given.get("gap") == 0 and ("overlap" in given or plain(str(given.get("type"))) in ("t", "y", "x")):
-        del given["gap"]
+    """People write 0 in a column that does not apply to the row."""
+    kind = plain(str(given.get("type")))
+    zeros = [key for key, value in given.items() if value == 0]
+    idle = {"overlap", "overlap2"}
+    if given.get("overlap") or kind in ("t", "y", "x", GENERAL):
+        idle |= {"gap", "gap2"}
+    if kind != "kt":
+        idle.add("gap2")
+    if kind != GENERAL:
+        idle |= {key for key in zeros if key.rpartition(".")[2] in PLACEMENT}
+    for key in idle.intersection(zeros):
+        del given[key]
 
 
 def _value(table: Table, row: int, column: Column, cell: Cell) -> Any:

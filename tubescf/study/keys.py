@@ -3,9 +3,9 @@
 import re
 
 from tubescf.joint.files import KEYS
-from tubescf.joint.limits import MOST_BRACES
-from tubescf.reading.tables import REMARKS
-from tubescf.reading.values import plain
+from tubescf.joint.checks import MOST_BRACES
+from tubescf.reading.columns import REMARKS
+from tubescf.reading.text import plain
 from tubescf.study.expressions import GREEK
 
 _MOST_CANS = 12  # as a joint allows

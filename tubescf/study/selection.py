@@ -10,7 +10,7 @@ import pandas as pd
 from tubescf.joint.description import GENERAL
 from tubescf.joint.layout import CHORD
 from tubescf.joint.scf import GIRTH, ROOT
-from tubescf.reading.values import plain
+from tubescf.reading.text import plain
 
 NEGLIGIBLE = 1e-6  # an SCF that is nil by symmetry comes out below this
 

@@ -97,8 +97,8 @@ def plan_sweep(
     tolerance: float | None,
     timeout: float,
     encoding: str | None,
-    *,
     sheet: str | None = None,
+    *,
     forces: str | None = None,
     root: bool | None = None,
 ) -> Plan:
@@ -142,5 +142,5 @@ def _read_study(path: Path, encoding: str | None, sheet: str | None) -> Study:
     if not path.is_dir() and path.suffix.lower() != ".toml":
         return study_from_table(path, encoding, sheet)
     if sheet is not None:
-        raise InputError(f"sheet = {sheet!r} has no meaning, since {path} is not a workbook. Remove it.")
+        raise InputError(f"sheet = {sheet!r} would be ignored, since {path} is no workbook. Remove it.")
     return study_from_folder(path) if path.is_dir() else study_from_toml(path)
