@@ -2,8 +2,8 @@
 
 import re
 
-from tubescf.joint.files import KEYS
 from tubescf.joint.checks import MOST_BRACES
+from tubescf.joint.files import KEYS
 from tubescf.reading.columns import REMARKS
 from tubescf.reading.text import plain
 from tubescf.study.expressions import GREEK
