@@ -113,7 +113,7 @@ def test_the_example_study_goes_from_file_to_formula(tmp_path, capsys):
         == 0
     )
     assert "20 cases: 20 solved" in capsys.readouterr().out
-    assert (tmp_path / "out" / "r.html").read_text("utf-8").count("<img") == 2
+    assert (tmp_path / "out" / "r.html").read_text("utf-8").count("<img") == 3  # each case, parity, trends
     assert main(["fit", out, "--side", "chord", "--position", "saddle", "--json"]) == 0
     (found,) = json.loads(capsys.readouterr().out)["fits"]
     # Efthymiou's equation for this place has gamma^1 and tau^1.1.

@@ -30,7 +30,10 @@ _SWITCH = {"action": "store_true"}
 _ARGUMENTS: dict[str, dict[str, Any]] = {
     "joint": {"metavar": "JOINT.toml", "help": "the joint file"},
     "saved": {"metavar": "SAVED", "help": "a result from `run --save`, or the folder of a sweep"},
-    "study": {"metavar": "STUDY", "help": "a study (.toml), or a table of joints (.csv, .xlsx)"},
+    "study": {
+        "metavar": "STUDY",
+        "help": "a study (.toml), a table of joints (.csv, .xlsx), or a folder of joint files",
+    },
     "folder": {"metavar": "DIR", "help": "the folder of a sweep"},
     "--json": _SWITCH | {"help": "print one JSON object instead of tables"},
     "--force": _SWITCH | {"help": "replace a file that exists"},
@@ -73,7 +76,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "help": "of a CSV file in a code page other than Western or Greek, such as cp1251",
     },
     "--form": {"default": "power", "help": "power (the default), dg8, or your own, such as 'a * gamma^b * tau^c'"},
-    "--side": {"help": "chord or brace (default: each)"},
+    "--quantity": {"metavar": "NAME", "help": "scf (the default), or the membrane, bending or dob at the same point"},
+    "--side": {"help": "chord, brace, root, girth-1-outer, ... (default: each side of the toes)"},
     "--position": {"help": "max (the default), saddle, crown, A to E, ..."},
     "--brace": {"metavar": "N", "help": "default: the loaded one"},
     "--variables": {"metavar": "A,B", "help": "of the power and dg8 forms (default: the ratios that vary)"},
@@ -101,8 +105,12 @@ def parser() -> ArgumentParser:
         command.set_defaults(command=action)
         return command
 
-    init = add(commands.init, "Write a commented joint file", "--force", "K", "X x.toml --shape RHS", "K --overlap")
-    init.add_argument("type", metavar="TYPE", nargs="?", help="T, Y, X, K (the default), KT or KK")
+    init = add(
+        commands.init, "Write a commented joint file", "--force", "K", "X x.toml --shape RHS", "K --overlap", "general"
+    )
+    init.add_argument(
+        "type", metavar="TYPE", nargs="?", help="T, Y, X, K (the default), KT, KK, or general for braces anywhere"
+    )
     init.add_argument("output", metavar="JOINT.toml", nargs="?", help="default: joint.toml")
     init.add_argument("--type", dest="type_flag", metavar="TYPE", help="the same as TYPE")
     init.add_argument("--shape", default="CHS", help="CHS (the default) or RHS")
@@ -134,20 +142,22 @@ def parser() -> ArgumentParser:
     sweep = add(
         study_commands.sweep,
         "Solve many joints into a dataset",
-        "study --loads --root --mesh --tolerance --dry-run --workers --scheduler --timeout --encoding --sheet --json "
-        "--report --force",
+        "study --loads --forces --root --mesh --tolerance --dry-run --workers --scheduler --timeout --encoding "
+        "--sheet --json --report --force",
         "study.toml --dry-run",
         "joints.xlsx -o results --loads balanced-axial --report results.html",
+        "joints/ -o results --forces frame --root",
     )
     sweep.add_argument("-o", "--output", metavar="DIR", help="the folder; cases that it holds are not solved again")
     sweep.set_defaults(mesh=None)  # the study may name one
     add(
         study_commands.fit,
         "Fit a formula to a dataset",
-        "folder --form --load --side --position --brace --variables --where --confidence --folds --seed --plot --json "
-        "--force",
+        "folder --form --quantity --load --side --position --brace --variables --where --confidence --folds --seed "
+        "--plot --json --force",
         "results",
         "results --load axial-1 --side chord --position saddle --form dg8 --confidence 0.95",
+        "results --quantity dob",
     )
     add(
         assessment_commands.fatigue,

@@ -85,5 +85,5 @@ def fit(arguments: Namespace) -> None:
 
 def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
     """Those of these flags that were used. The others leave the study's settings, or the defaults, in force."""
-    values = {name: vars(arguments).get(name) for name in names}
+    values = {name: getattr(arguments, name) for name in names}
     return {name: value for name, value in values.items() if value is not None and value is not False}

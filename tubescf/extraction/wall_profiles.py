@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from tubescf.arrays import Floats
 from tubescf.geometry.solid import Geometry
-from tubescf.geometry.toes import find_toes
+from tubescf.geometry.toes import Toe, find_toes
 from tubescf.joint.scf import TOE_SIDES
 from tubescf.mesh.cells import Cell
 from tubescf.mesh.mesh import Mesh
@@ -30,9 +30,7 @@ class Probes:
     @classmethod
     def under_toes(cls, geometry: Geometry) -> "Probes":
         toes = [toe for toe in find_toes(geometry) if toe.side in TOE_SIDES]
-        points = [
-            np.stack([toe.tube.point(*toe.start.T, -depth * toe.tube.thickness) for depth in DEPTHS], 1) for toe in toes
-        ]
+        points = [np.stack([_under(toe, depth) for depth in DEPTHS], 1) for toe in toes]
         counts = [len(toe.angle) for toe in toes]
         return cls(
             np.repeat([toe.side for toe in toes], counts),
@@ -56,6 +54,11 @@ class Probes:
             normal = np.einsum("ni,nijl,nj->nl", away, tensors, away)
             values[lines, depths] = np.where((miss < _MOST_MISS * self.thickness[lines])[:, None], normal, np.nan)
         return values.transpose(2, 0, 1)
+
+
+def _under(toe: Toe, depth: float) -> Floats:
+    u, s = toe.start.T
+    return toe.tube.point(u, s, -depth * toe.tube.thickness)
 
 
 def _interpolation(mesh: Mesh, points: Floats) -> tuple[sparse.csr_array, Floats]:

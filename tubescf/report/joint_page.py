@@ -9,6 +9,7 @@ from tubescf.joint.model import Joint
 from tubescf.report import assessment_tables, drawings, plots, tables
 from tubescf.report.fe_section import fe_section
 from tubescf.report.html import blocks, embedded, render, table
+from tubescf.report.terminal.warnings import merged_warnings
 from tubescf.result import Result
 from tubescf.study.changes import changes, values_by_table
 
@@ -30,7 +31,7 @@ def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -
         joint=joint,
         welds=list(welds),
         forces=result.forces,
-        warnings=list(dict.fromkeys(warnings)),
+        warnings=merged_warnings(warnings),
         inputs=table(["Part", "Values, with defaults filled in"], _inputs(joint)),
         changes=result.changed and table(["Key", "As given", "As solved"], changes(result.joint, joint)),
         sketch=embedded(drawings.sketch(joint, result.forces == "frame")),
@@ -40,6 +41,9 @@ def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -
         fatigue=fatigue and blocks(assessment_tables.fatigue_table(fatigue)),
         fatigue_plot=fatigue and by_fe and embedded(plots.fatigue_around_toes(fatigue.result, fatigue.verdicts[0])),
         fatigue_loads=fatigue and table(["Ranges, kN and kNm", "Cycles or repeats"], _loading(fatigue), 1),
+        fatigue_basis=fatigue and fatigue.settings,
+        tables_read=[read.lines() for read in fatigue.loading.read] if fatigue else [],
+        balances=fatigue.balances if fatigue else [],
         static=static and blocks(assessment_tables.static_table(static)),
         solved_by=result.version,
         libraries={name: version(name) for name in _LIBRARIES},
@@ -57,4 +61,4 @@ def _loading(fatigue: Fatigue) -> Iterator[tuple[str, str]]:
     if rest := fatigue.loading.blocks[_MOST_BLOCKS:]:
         yield f"{len(rest)} more blocks", f"{sum(block.cycles for block in rest):,.0f}"
     for history in fatigue.loading.histories:
-        yield f"History of {', '.join(history.loads)} in {history.table.path.name}", f"{history.repeat:,.0f}"
+        yield f"History {history.name}", f"{history.repeat:,.0f}"

@@ -15,7 +15,6 @@ from tubescf.study.forms import VARIABLES
 from tubescf.study.regression import Agreement
 from tubescf.study.selection import at_first_loaded_brace, at_position, joint_kinds, places
 from tubescf.validation.formulae import SOURCES
-from tubescf.validation.rhs_rows import PSI_WARNING
 
 _MOST_LISTED = 100
 _FEW_CASES = 40  # up to so many, each is shown by itself
@@ -46,7 +45,7 @@ def study_page(dataset: Dataset) -> str:
         record=dataset.record,
         cautions=[
             *dataset.record.get("warnings", []),
-            *(f"{warning}." for warning in _unsafe(results, compared)),
+            *(f"{warning}." for warning in results["formula_warning"].dropna().unique()),
         ],
         errors=solved["relative_error"].agg(["median", "max"]).to_dict() if len(solved) else None,
         failed=len(failed) and table(["Case", "Status", "Reason"], failed[["name", "status", "reason"]].to_numpy()),
@@ -67,13 +66,6 @@ def _numeric_parameters(results: pd.DataFrame) -> list[str]:
     names = [*VARIABLES, "diameter"]
     names += [name for name in given if results[name].dtype.kind == "f" and name not in _RESTATED]
     return [name for name in names if name != "alpha" or not results["default_length"].all()]
-
-
-def _unsafe(results: pd.DataFrame, compared: pd.DataFrame) -> list[str]:
-    """The first datasets had these warnings only among the formulae's notes."""
-    if "formula_warning" in results:
-        return results["formula_warning"].dropna().unique().tolist()
-    return [PSI_WARNING] if compared["notes"].str.contains(PSI_WARNING, regex=False).any() else []
 
 
 def _changed(solved: pd.DataFrame) -> list[dict[str, Any]]:

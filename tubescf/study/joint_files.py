@@ -31,7 +31,7 @@ def cases_from_patterns(folder: Path, patterns: object) -> list[Case]:
     if not listed or not all(isinstance(pattern, str) for pattern in listed):
         raise InputError(f'joints = {patterns!r} must be a list of joint files, such as ["*.toml"].')
     paths: list[Path] = []
-    for pattern in listed:
+    for pattern in map(str, listed):
         # Path.glob takes no absolute pattern, and a plain name may hold brackets.
         names = [pattern] if (folder / pattern).is_file() else glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
         found = [folder / name for name in names if (folder / name).is_file() and not _is_study(folder / name)]

@@ -104,7 +104,7 @@ def plan_sweep(
 ) -> Plan:
     """Settings given here come before those in the file."""
     study = _read_study(Path(path), encoding, sheet)
-    given = {"loads": loads, "mesh": mesh, "tolerance": tolerance, "forces": forces, "root": root}
+    given: dict[str, Any] = {"loads": loads, "mesh": mesh, "tolerance": tolerance, "forces": forces, "root": root}
     settings = _DEFAULTS | study.settings | {key: value for key, value in given.items() if value is not None}
     if not isinstance(settings["root"], bool):
         raise InputError(f"root = {settings['root']!r} must be true or false.")

@@ -14,12 +14,12 @@ CENTRE_LINE: dict[str, Any] = {"color": INK, "linewidth": 0.4, "linestyle": (0, 
 GIRTH_LINE: dict[str, Any] = {"color": "#c1272d", "linewidth": 0.9, "zorder": 5, "solid_capstyle": "butt"}
 THIN_LINE: dict[str, Any] = {"color": INK, "linewidth": 0.3, "zorder": 5}
 SMALL = 7  # points
+_LABEL: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": SMALL, "zorder": 6}
 
 
 def label(axes: Axes, text: str, at: Point, shift: Point = (0, 0), **look: Any) -> None:
     """`shift` is in points."""
-    look = {"ha": "center", "va": "center", "fontsize": SMALL, "zorder": 6} | look
-    axes.annotate(text, at, shift, textcoords="offset points", annotation_clip=False, **look)
+    axes.annotate(text, at, shift, textcoords="offset points", annotation_clip=False, **(_LABEL | look))
 
 
 def balloon(axes: Axes, text: str, at: Point, shift: Point) -> None:

@@ -7,6 +7,7 @@ from math import cos, radians, sin
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.patches import Arc
 
 from tubescf.arrays import Floats
@@ -146,16 +147,12 @@ class SideView:
         ]
         for (start, first, first_plain), (end, second, second_plain) in pairwise(stations):
             colour = pens.PLAIN_WALL if first_plain and second_plain else pens.CHANGED_WALL
-            for depth, shade in ((0, 0), (1, 0.65)):
-                near, far = (section.height / 2 - depth * section.thickness for section in (first, second))
+            for walls, face, width in ((0, colour, 0.5), (1, _paler(colour), 0.25)):
+                near, far = (section.height / 2 - walls * section.thickness for section in (first, second))
                 corners = origin + np.array([(start, -near), (end, -far), (end, far), (start, near)]) @ to_view
                 if within is not None:
                     corners = shapely.get_coordinates(shapely.intersection(shapely.Polygon(corners), within))
-                self._axes.fill(
-                    *corners.T, facecolor=colour, zorder=layer, **pens.OUTLINE | {"linewidth": 0.5 - 0.25 * depth}
-                )
-                if shade:
-                    self._axes.fill(*corners.T, facecolor="white", alpha=shade, linewidth=0, zorder=layer)
+                self._axes.fill(*corners.T, facecolor=face, edgecolor=INK, linewidth=width, zorder=layer)
         for girth in wall.girths:
             if span[0] < girth.at < span[1]:
                 half = girth.section.height / 2
@@ -187,3 +184,7 @@ class SideView:
 
 def _heel_is_clear(brace: PlacedBrace, row: list[PlacedBrace]) -> bool:
     return brace is (row[-1] if brace.lean > 0 else row[0])
+
+
+def _paler(colour: str) -> tuple[float, ...]:
+    return tuple(1 - 0.35 * (1 - part) for part in to_rgb(colour))

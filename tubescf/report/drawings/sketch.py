@@ -5,6 +5,7 @@ from math import ceil, radians, sin
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.transforms import Bbox
 
 from tubescf.joint.layout import Layout, PlacedBrace
 from tubescf.joint.model import Joint
@@ -93,9 +94,8 @@ def _draw_schedule(axes: Axes, layout: Layout) -> float:
     header = [name for name in rows[0] if any(row[name] for row in rows)]
     cells = [[row[name] or "-" for name in header] for row in rows]
     widths = np.array([max(map(len, column)) + 3 for column in zip(header, *cells, strict=True)])
-    table = axes.table(
-        cells, colLabels=header, colWidths=list(widths / widths.sum()), cellLoc="center", bbox=(0, 0, 1, 1)
-    )  # type: ignore[arg-type]
+    shares = list(widths / widths.sum())
+    table = axes.table(cells, colLabels=header, colWidths=shares, cellLoc="center", bbox=Bbox.unit())
     table.auto_set_font_size(False)
     table.set_fontsize(pens.SMALL)
     for (row, _), cell in table.get_celld().items():

@@ -68,8 +68,8 @@ def _draw_scfs(axes: Axes, result: Result, case: LoadCase, toe: ToeStress) -> No
     load = toe.loads.index(case.name)
     values = stress_measure(toe.hot_spot[load] / nominal, kind)
     errors = estimated_errors(toe, load, kind) / abs(nominal)
-    band = _unrolled(toe.angle, [values - errors, values + errors])
-    axes.fill_between(*band, color=_colour(toe), alpha=0.25, linewidth=0)
+    angle, low, high = _unrolled(toe.angle, [values - errors, values + errors])
+    axes.fill_between(angle, low, high, color=_colour(toe), alpha=0.25, linewidth=0)
     _draw_line(axes, toe, values, f"FE, {_name(toe)}")
 
 

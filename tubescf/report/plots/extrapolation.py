@@ -50,8 +50,7 @@ def _draw_zone(axes: Axes, spot: Spot, at_toe: float) -> None:
 
 
 def _draw_linearised(axes: Axes, spot: Spot, at_toe: float) -> None:
-    look = {"color": COLOURS[1], "fillstyle": "none", "clip_on": False, "zorder": 4}
-    axes.plot(0, at_toe, "D", label="Hot spot, linearised", **look)  # type: ignore[arg-type]
+    axes.plot(0, at_toe, "D", color=COLOURS[1], fillstyle="none", clip_on=False, zorder=4, label="Hot spot, linearised")
     note = "No zone is read here.\nThe stress is linearised\nthrough the wall."
     axes.text(0.55, 0.5, note, ha="center", va="center", fontsize=7, transform=axes.transAxes)
     axes.update_datalim([(0, 0)])

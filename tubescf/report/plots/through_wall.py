@@ -50,7 +50,9 @@ def _draw_linearised(axes: Axes, peak: Scf, thickness: float) -> None:
 
 
 def _draw_profile(axes: Axes, result: Result, spot: Spot) -> None:
-    profile = result.scene and result.scene.through_wall(spot.load, spot.toe.side, spot.toe.points[spot.point])
+    if result.scene is None:
+        return
+    profile = result.scene.through_wall(spot.load, spot.toe.side, spot.toe.points[spot.point])
     if profile is not None:
         depths = DEPTHS * spot.toe.thickness
         axes.plot(
