@@ -28,8 +28,8 @@ def test_the_report_works_offline_in_a_browser(result, tmp_path):
         assert page.inner_text("h1") == NAME and page.locator("script").count() == 0
         assert page.inner_text("h2") == "Governing SCFs"
         assert f"{scf(result, 'axial-1', 'chord', 'max').value:.2f}" in page.inner_text("table")
-        # Sketch, mesh, cuts, two contours, toes, extrapolation, parity and damage.
-        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 100)") == [True] * 9
+        # Sketch, mesh, cuts, two contours, toes, extrapolation, wall, parity and damage.
+        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 100)") == [True] * 10
         assert page.evaluate("document.documentElement.scrollWidth") <= 700
         assert [url for url in requests if not url.startswith("data:")] == [(tmp_path / "r.html").as_uri()]
         browser.close()
@@ -40,7 +40,7 @@ def test_without_opengl_the_report_has_the_rest_and_says_what_to_install(result,
     monkeypatch.setenv("PYTHONPATH", with_startup_code(tmp_path, code)["PYTHONPATH"])
     result.report(tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text("utf-8")
-    assert "libosmesa6" in page and page.count("<img") == 5
+    assert "libosmesa6" in page and page.count("<img") == 6
 
 
 def test_a_page_replaces_our_own_but_no_other_file(tmp_path):

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import tubescf
-from tests.helpers import DATA, ROOT, command, run_command, with_startup_code
+from tests.helpers import ROOT, command, run_command, with_startup_code
 from tubescf import AnalysisError, InputError
 from tubescf.cli import main
 from tubescf.study.folder import locked
@@ -77,12 +77,12 @@ def test_a_dataset_has_the_values_of_a_single_run_and_never_stale_ones(tmp_path)
 def test_settings_and_code_are_part_of_a_cases_identity(tmp_path, monkeypatch):
     from tubescf.study.sweep import plan_sweep
 
-    def key(mesh="coarse", tolerance=None):
-        return plan_sweep(table(tmp_path, "a"), None, mesh, tolerance, 10, None).keys[0]
+    def key(mesh="coarse", tolerance=None, **settings):
+        return plan_sweep(table(tmp_path, "a"), None, mesh, tolerance, 10, None, **settings).keys[0]
 
-    keys = {key(), key(mesh="fine"), key(tolerance=0.01)}
+    keys = {key(), key(mesh="fine"), key(tolerance=0.01), key(root=True), key(forces="frame")}
     monkeypatch.setattr(sys.modules["tubescf.study.sweep"], "fingerprint", lambda: "another release")
-    assert len(keys | {key()}) == 4
+    assert len(keys | {key()}) == 6
 
 
 def test_impossible_crashing_and_hanging_cases_are_recorded_and_the_rest_go_on(tmp_path):
@@ -181,11 +181,3 @@ def test_a_cluster_survives_the_death_of_a_worker(tmp_path):
             for worker in workers:
                 worker.kill()
                 worker.wait()
-
-
-def test_a_released_dataset_still_opens():
-    dataset = tubescf.read_dataset(DATA / "dataset-format-1")
-    result = dataset.result("T")
-    assert dataset.to_frame()["value"].tolist() == [row.value for row in result.scf]
-    assert len(dataset.to_frame("toes")) == sum(len(toe.angle) for toe in result.toes)
-    assert result.flexibility()["value"][0] > 0

@@ -119,7 +119,7 @@ def _draw(plotter: Any, result: Result, scene: Scene, load: str | None) -> None:
 
 
 def _aim(plotter: Any, result: Result, load: str | None) -> None:
-    """At the footprints of all braces, from the side of the one where the load peaks."""
+    """At the brace where the load peaks and its neighbours, or without a load at all braces."""
     layout = result.modelled.layout
     facing = layout.braces[0]
     peaks = [row for row in result.scf if row.load == load and row.position == "max"]
@@ -135,8 +135,9 @@ def _aim(plotter: Any, result: Result, load: str | None) -> None:
     along = 0.8 if layout.near_end or in_row == 1 else 0.3
     direction = np.array([along, 0, 0]) + 1.25 * side * sideways + 0.85 * up
 
-    feet = [x for brace in layout.braces for x in brace.footprint]
     chord = facing.chord_section
+    reach = facing.contact + chord.width if peaks else np.inf
+    feet = [x for brace in layout.braces if abs(brace.x - facing.x) < reach + brace.contact for x in brace.footprint]
     size = max(1.3 * np.ptp(feet), (2.3 if near else 1.8) * max(chord.width, chord.height))
     focus = np.array([(min(feet) + max(feet)) / 2, 0, 0]) + 0.3 * chord.height * up
     eye = focus + _DISTANCE * size * direction / np.linalg.norm(direction)
