@@ -87,7 +87,7 @@ def test_a_saved_result_loads_whole(result, tmp_path, capsys):
 
 def test_a_notebook_gets_escaped_tables(result):
     shown = result._repr_html_()
-    assert shown.count("<table>") == 2 and "&lt;script&gt;" in shown and "<script>" not in shown
+    assert shown.count("<table>") == 4 and "&lt;script&gt;" in shown and "<script>" not in shown
 
 
 def test_view_without_a_display_says_so_before_solving(monkeypatch, capsys):

@@ -43,7 +43,7 @@ def test_a_cut_in_a_braces_own_plane_has_the_area_of_its_walls():
     model = Model.of(joint, PRESETS["coarse"])
     scene = scene_of(model.geometry, model.mesh)
     plane = Plane.through_crowns(joint.layout.brace(1))
-    outlines = np.concatenate(scene.cut @ scene.reflections)
+    outlines = np.concatenate([scene.cut @ reflection for reflection in scene.reflections])
     is_weld = np.tile(scene.cut_is_weld, len(scene.reflections))
     on_plane = plane.holds(outlines).all(1)
     polygons = shapely.polygons(plane.flatten(outlines[on_plane]))
@@ -88,8 +88,9 @@ def test_carry_over_shows_the_peaks_of_the_toes(result):
 def test_the_plot_of_damage_has_the_verdicts_peak_on_its_weld(result, root):
     life = fatigue(result, {"axial-1": 100}, forces="frame", root=root)
     axes = fatigue_around_toes(life.result, life.verdicts[0]).axes
-    line = labelled(next(a for a in axes if a.get_title() == "Brace 1"), life.governing.side.capitalize())
-    assert np.nanmax(line.get_ydata()) == pytest.approx(life.governing.stress_range)
+    of_brace = next(panel for panel in axes if panel.get_title() == "Brace 1")
+    lines = [line for line in of_brace.lines if line.get_label().lower().startswith(life.governing.side)]
+    assert max(np.nanmax(line.get_ydata()) for line in lines) == pytest.approx(life.governing.stress_range)
 
 
 def test_the_report_has_the_joint_as_solved_and_the_tables_that_were_read(result, tmp_path, no_opengl):

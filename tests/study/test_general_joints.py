@@ -59,7 +59,8 @@ def test_keys(written, key):
 
 
 def test_a_table_spells_out_a_general_joint_and_a_kt_with_two_gaps(tmp_path):
-    text = """type,chord,can thickness,can start,can end,brace,angle,azimuth,x1 (in),stub,stub length,angle2,weld2,gap,gap2 (m)
+    text = "type,chord,can thickness,can start,can end,brace,angle,azimuth,x1 (in),stub,stub length,angle2,weld2,gap,"
+    text += """gap2 (m)
     general,CHS 273x12.5,20,-400,400,CHS 88.9x5,50,90,1,CHS 88.9x8,250,130,fillet,0,0
     KT,CHS 273x12.5,,,,CHS 88.9x5,45,0,0,,,,,30,0.05"""
     general, kt = (case.joint for case in planned(tmp_path / "t.csv", text).cases)
@@ -163,7 +164,8 @@ def test_every_row_of_a_folders_sweep_has_the_joint_as_solved_and_its_warnings(t
 
     page = (out / "r.html").read_text("utf-8")
     top = max((row for row in can.scf if row.side != "root"), key=lambda row: abs(row.value))
-    formula = max(row.value for row in can.formulae if (row.source, row.side) == ("efthymiou", top.side))
+    published = tubescf.formulae(can.joint, ["axial-1"], forces="frame")
+    formula = max(row.value for row in published if (row.source, row.side) == ("efthymiou", top.side))
     assert f'Efthymiou {formula:.2f}</td><td class="number">{abs(top.value) / formula:.2f}<' in page
     assert "(given: 17.6)" in page and "<b>" not in page
 

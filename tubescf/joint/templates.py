@@ -54,8 +54,8 @@ section = "{chord}"  # "CHS DxT", "RHS HxBxT" (H lies {height}) or "SHS BxT"
 
 # [[chord.can]]  # a length of thicker chord, with a 1:4 taper beyond each end
 # section = "{can}"
-# start = -500
-# end = 500
+# start = -600
+# end = 600
 
 {braces}
 [weld]

@@ -24,7 +24,7 @@ def render(template: str, **values: Any) -> str:
 
 
 def notebook_view(result: Result) -> str:
-    return render("notebook.html", parts=blocks(result_summary(result)))
+    return render("notebook.html", parts=blocks(result_summary(result, everything=True)))
 
 
 def blocks(parts: Iterable[Any]) -> list[dict[str, Any]]:
