@@ -27,3 +27,4 @@ fi
 
 python3 -m venv .venv
 .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable "$target"
+.venv/bin/python -m compileall -q tubescf  # as pip does for a plain install; a run then starts sooner

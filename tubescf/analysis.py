@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil
+from operator import call
 from os import PathLike
 
 import numpy as np
@@ -137,13 +138,22 @@ def solved(request: Request, name: str, model: Model, allowances: Ints) -> Resul
     """The companion, for the error estimate, has an allowance of one less in every cell."""
     joint = model.geometry.joint
     cases = load_cases(joint, request.loads, request.forces)
+    read_out = model.read_out
     request.progress("Solving", 0)
     with single_threaded_blas(), Team(request.threads or min(cores(), _MOST_THREADS)) as team:
-        reports = [partial(request.progress, "Solving"), lambda share: None]
-        solution, companion = team.map(partial(model.solve, cases), [allowances, allowances - 1], [team] * 2, reports)
+        # The companion comes first, so that the two factors are never in memory together. Lighter work runs beside.
+        first = [lambda: model.problem(cases, allowances), lambda: model.problem(cases, allowances - 1).solve(team)]
+        problem, companion = team.map(call, first)
+        on_progress = partial(request.progress, "Solving")
+        second = [
+            lambda: problem.solve(team, on_progress),
+            lambda: read_out.read(companion),
+            lambda: summarise(name, model.mesh),
+        ]
+        solution, lower, summary = team.map(call, second)
         request.progress("Reading stresses", 0)
-        toes = model.read_out.stresses(request.loads, *team.map(model.read_out.read, [solution, companion]))
-        summary = replace(summarise(name, model.mesh), unknowns=3 * len(solution.space.carriers))
+        toes = read_out.stresses(request.loads, read_out.read(solution, team), lower)
+        summary = replace(summary, unknowns=3 * len(solution.space.carriers))
         scene = scene_of(model.geometry, model.mesh, solution) if request.scene else None
 
     unread = unread_angles(model.toes, model.read_out.unread())

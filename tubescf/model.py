@@ -1,6 +1,6 @@
 """A joint's finite-element model: its mesh and toes, and its solution for a list of load cases."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,9 +19,9 @@ from tubescf.joint.variants import slid_apart
 from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.build import NoValidMesh, mesh_geometry
 from tubescf.meshing.density import Density
-from tubescf.solver import actions, statics
+from tubescf.solver import actions
 from tubescf.solver.space import Space
-from tubescf.solver.team import Team
+from tubescf.solver.statics import Problem, Solution
 
 _LEAST_SLOPE = 0.4
 _SLIDES = (0.15, 0.4, 0.8)  # in brace wall thicknesses
@@ -72,25 +72,16 @@ class Model:
         """Of each cell's modes, before any refinement."""
         return self.density.allowance + self.read_out.gauges.cells_read()
 
-    def solve(
-        self,
-        cases: Sequence[LoadCase],
-        allowances: Ints | None = None,
-        team: Team | None = None,
-        on_progress: Callable[[float], None] = lambda share: None,
-    ) -> statics.Solution:
+    def problem(self, cases: Sequence[LoadCase], allowances: Ints | None = None) -> Problem:
         space = Space(self.mesh, self.allowances if allowances is None else allowances)
-        mesh = space.mesh
         material = self.geometry.joint.material
-        return statics.solve(
-            space,
-            material.youngs_modulus,
-            material.poisson,
-            actions.supports(self.geometry, mesh),
-            actions.loads(self.geometry, mesh, cases),
-            team,
-            on_progress,
-        )
+        supports = actions.supports(self.geometry, space.mesh)
+        loads = actions.loads(self.geometry, space.mesh, cases)
+        return Problem(space, material.youngs_modulus, material.poisson, supports, loads)
+
+    def solve(self, cases: Sequence[LoadCase], allowances: Ints | None = None) -> Solution:
+        """On one thread."""
+        return self.problem(cases, allowances).solve()
 
 
 def _suited_to_zones(density: Density, toes: list[Toe], zones: list[Zone]) -> Density:

@@ -14,7 +14,7 @@ from tubescf.solver.cholesky import Cholesky
 from tubescf.solver.dissection import dissect
 from tubescf.solver.loading import Load
 from tubescf.solver.space import Space
-from tubescf.solver.statics import solve
+from tubescf.solver.statics import Problem
 from tubescf.solver.team import Team
 
 LINES = [np.linspace(0, 3, 7), np.linspace(0, 2, 5), np.linspace(0, 1, 4)]
@@ -60,13 +60,13 @@ def test_shared_factorisation_agrees_with_superlu(system, threads, monkeypatch):
 def test_a_load_that_nothing_carries_is_caught():
     mesh = block_mesh(lambda *xyz: xyz, LINES, 2)
     with pytest.raises(AnalysisError, match="not in equilibrium"):
-        solve(Space(mesh), 200e3, 0.3, [], [Load(("a1",), np.ones_like)])
+        Problem(Space(mesh), 200e3, 0.3, [], [Load(("a1",), np.ones_like)]).solve()
 
 
 def test_an_inverted_cell_is_an_error():
     mesh = block_mesh(lambda a, b, c: (np.abs(a - 0.5), b, c), LINES, 2)
     with pytest.raises(AnalysisError, match="Jacobian"):
-        solve(Space(mesh), 200e3, 0.3, [], [Load(("a1",), np.ones_like)])
+        Problem(Space(mesh), 200e3, 0.3, [], [Load(("a1",), np.ones_like)]).solve()
 
 
 def test_classes_are_solved_apart_when_memory_is_short_and_refused_when_it_is_shorter(system, monkeypatch):

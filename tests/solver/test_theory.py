@@ -17,7 +17,7 @@ X, Y, Z = np.eye(3)
 
 
 def solve(mesh, *rest):
-    return statics.solve(Space(mesh), *rest)
+    return statics.Problem(Space(mesh), *rest).solve()
 
 
 def cylinder(r, angle, z):

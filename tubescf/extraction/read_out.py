@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import call
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from tubescf.geometry.toes import Toe
 from tubescf.joint.scf import ROOT
 from tubescf.mesh.mesh import Mesh
 from tubescf.solver.statics import Solution
+from tubescf.solver.team import Team
 
 
 @dataclass(frozen=True)
@@ -47,11 +50,15 @@ class ReadOut:
             for (_, zone), lineariser in zip(self._toes, self._linearisers, strict=True)
         ]
 
-    def read(self, solution: Solution) -> list[Reading]:
+    def read(self, solution: Solution, team: Team | None = None) -> list[Reading]:
         material = self._geometry.joint.material
         forces = CutForces(self._cuts, solution, material)
-        walls = [None if own is None else own(forces.on(own.cut), material) for own in self._linearisers]
-        parts = zip(self._toes, self.gauges.read(solution, material), walls, strict=True)
+
+        def through_walls() -> list[WallStress | None]:
+            return [None if own is None else own(forces.on(own.cut), material) for own in self._linearisers]
+
+        walls, in_zones = (team or Team(1)).map(call, [through_walls, partial(self.gauges.read, solution, material)])
+        parts = zip(self._toes, in_zones, walls, strict=True)
         return [_reading(toe, zone, in_zone, wall) for (toe, zone), in_zone, wall in parts]
 
     def stresses(

@@ -12,6 +12,12 @@ from tubescf.geometry.tube import Tube
 from tubescf.joint.description import Material
 from tubescf.joint.layout import PlacedBrace
 
+_FACE_CLEARANCE = 0.6  # of the brace leg: the host's tangent at the toe must pass below this height
+_TRIM_REACH = 0.5  # brace walls beyond the toe, within which a trim is looked for
+_SEARCH = 1.5  # times that reach, so that the smooth trim has room
+_TRIM_WIDTH = 0.25  # of the toe's offset, over which a trim eases in
+_LEAST_OFFSET = 0.1  # brace walls: the least offset that this width is taken from
+
 
 @dataclass(frozen=True)
 class Seat:
@@ -48,8 +54,10 @@ def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Fl
     arc = _hold_back(host.outline, free_arc, margin)
     toe_u, _, toe_offset = brace.locate(facing.point(arc, curve[:, 1] + step[:, 1]))
     toe_offset = np.interp(u, toe_u, toe_offset, period=4 * brace.outline.quarter)
-    widest = _widest_toe(brace, facing, u, meeting + 0.6 * brace_leg, toe_offset + 0.5 * brace.thickness)
-    width = 0.25 * np.maximum(toe_offset, 0.1 * brace.thickness)
+    widest = _widest_toe(
+        brace, facing, u, meeting + _FACE_CLEARANCE * brace_leg, toe_offset + _TRIM_REACH * brace.thickness
+    )
+    width = _TRIM_WIDTH * np.maximum(toe_offset, _LEAST_OFFSET * brace.thickness)
     trimmed = -smooth_max(-toe_offset, -widest, width)
     cut_back = np.abs(free_arc - arc) + toe_offset - trimmed
     return Seat(meeting, brace_leg, trimmed, dihedral, cut_back)
@@ -68,7 +76,10 @@ def _widest_toe(brace: Tube, host: Tube, u: Floats, height: Floats, most: Floats
         on_host = np.abs(host.local(start)[:, 1]) < host.outline.half_width
         return (offset <= 0) | (on_host & (np.sum((brace.point(u, height) - toe) * normal, -1) > 0))
 
-    return bisect(tangent_is_lower, np.zeros_like(u), 1.5 * np.maximum(most, 0))
+    beyond = _SEARCH * np.maximum(most, 0)
+    if tangent_is_lower(beyond).all():
+        return beyond
+    return bisect(tangent_is_lower, np.zeros_like(u), beyond)
 
 
 def towards_heel(placed: PlacedBrace, across: Floats) -> Floats:

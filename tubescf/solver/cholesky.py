@@ -10,11 +10,14 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats
 from tubescf.solver import lapack
+from tubescf.solver.arena import Arena
 from tubescf.solver.assembly import Stiffness
 from tubescf.solver.dissection import Front
-from tubescf.solver.frontal import FrontalMatrix, Scatter
+from tubescf.solver.frontal import FrontalMatrix, Scatter, bands_of
+from tubescf.solver.memory import entries_needed, first_alike
 from tubescf.solver.team import Team
 
+_SCRATCH_MARGIN = 2  # for gaps between the updates, and for threads that drift apart
 _Updates = list[Floats]  # a front's Schur complement for each set of held unknowns
 
 
@@ -29,7 +32,11 @@ class Cholesky:
         self._on_progress = on_progress
         self._fronts = root.post_order()
         self._rows: dict[Front, list[Floats]] = {}
+        stored, working = entries_needed(root, held, team.size)
+        self._factor = Arena(stored + 1)
+        self._scratch = Arena(_SCRATCH_MARGIN * working)
         self._factorise(root)
+        del self._scratch
 
     def solve(self, which: int, forces: Floats) -> Floats:
         """Displacements (unknowns, loads) with the unknowns of set `which` held at zero."""
@@ -55,24 +62,29 @@ class Cholesky:
         below = self._team.map(self._factorise, front.children)
         ranks = front.nodes
         count = 3 * (front.stop - front.start)
-        scatters = [Scatter(np.searchsorted(ranks, child.rim), len(ranks), count) for child in front.children]
+        bands = bands_of(count, 3 * len(ranks))
+        scatters = [Scatter(np.searchsorted(ranks, child.rim), bands) for child in front.children]
         leaf = None if front.children else self._stiffness.assemble(front.cells, ranks)
+        rest = 3 * len(front.rim)
 
         def eliminated(which: int) -> FrontalMatrix:
-            matrix = FrontalMatrix(count, 3 * len(front.rim), leaf, self._team)
-            matrix.add([(scatter, updates[which]) for scatter, updates in zip(scatters, below, strict=True)])
+            matrix = FrontalMatrix(
+                self._factor.take(count, count + rest), self._scratch.take(rest, rest + 1), self._team
+            )
+            if leaf is None:
+                matrix.sum_of(
+                    bands, [(scatter, updates[which]) for scatter, updates in zip(scatters, below, strict=True)]
+                )
+            else:
+                matrix.copy_from(leaf)
             matrix.eliminate(self._held[which][3 * front.start : 3 * front.stop])
             return matrix
 
         alike = first_alike(front, self._held)
         distinct = sorted(set(alike))
         matrices = dict(zip(distinct, self._team.map(eliminated, distinct), strict=True))
+        for update in {id(update): update for updates in below for update in updates}.values():
+            self._scratch.give_back(update)
         self._rows[front] = [matrices[first].rows for first in alike]
         self._on_progress(len(self._rows) / len(self._fronts))
         return [matrices[first].update for first in alike]
-
-
-def first_alike(front: Front, held: list[Flags]) -> list[int]:
-    """For each set of held unknowns, the first set that agrees with it throughout the front's part."""
-    within = [flags[3 * front.first : 3 * front.stop].tobytes() for flags in held]
-    return [within.index(flags) for flags in within]

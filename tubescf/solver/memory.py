@@ -1,12 +1,14 @@
 """How much memory a factorisation will take, known before any of it is asked for."""
 
+from itertools import accumulate
+from math import sqrt
+
 from tubescf.arrays import Flags
 from tubescf.errors import ModelTooLarge
 from tubescf.machine import available_memory
-from tubescf.solver.cholesky import first_alike
 from tubescf.solver.dissection import Front
 
-_COMFORTABLE = 3e9  # bytes; above this, classes give up sharing their work so as to need less
+_COMFORTABLE = 1.2e9  # bytes; above this, classes give up sharing their work so as to need less
 
 
 def batches(root: Front, held: list[Flags], threads: int) -> list[list[int]]:
@@ -27,10 +29,28 @@ def batches(root: Front, held: list[Flags], threads: int) -> list[list[int]]:
 
 
 def peak_memory(root: Front, held: list[Flags], threads: int) -> float:
-    """Bytes: the stored factor, and the largest fronts that are open at one time."""
-    stored, working = 0, [0]
-    versions = {front: len(set(first_alike(front, held))) for front in root.post_order()}
-    for front, count in versions.items():
-        stored += count * (front.stop - front.start) * len(front.nodes)
-        working.append(sum(versions[f] * len(f.nodes) ** 2 for f in (front, *front.children)))
-    return 72.0 * (stored + 0.6 * sum(sorted(working)[-threads:]))
+    """In bytes."""
+    return 8.0 * sum(entries_needed(root, held, threads))
+
+
+def entries_needed(root: Front, held: list[Flags], threads: int) -> tuple[int, int]:
+    """Of the stored factor, and of the updates that are alive at one time."""
+    stored = 0
+    update: dict[Front, int] = {}
+    alive: dict[Front, int] = {}  # at most, while one thread works through a front's part
+    for front in root.post_order():
+        versions = len(set(first_alike(front, held)))
+        own = 3 * (front.stop - front.start)
+        rest = 3 * len(front.rim)
+        stored += versions * own * (own + rest)
+        update[front] = versions * rest * (rest + 1)
+        waiting = list(accumulate((update[child] for child in front.children), initial=0))
+        below = [before + alive[child] for before, child in zip(waiting, front.children, strict=False)]
+        alive[front] = max([*below, waiting[-1] + update[front]])
+    return stored, round(alive[root] * sqrt(threads))  # threads work on smaller parts, and seldom peak together
+
+
+def first_alike(front: Front, held: list[Flags]) -> list[int]:
+    """For each set of held unknowns, the first set that agrees with it throughout the front's part."""
+    within = [flags[3 * front.first : 3 * front.stop].tobytes() for flags in held]
+    return [within.index(flags) for flags in within]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from operator import call
 
 import numpy as np
 from scipy.linalg import qr
@@ -65,38 +66,37 @@ class Solution:
         return np.tensordot(self.fields_at(slice(None)), self.mix_in(image), 1)
 
 
-def solve(
-    space: Space,
-    youngs_modulus: float,
-    poisson: float,
-    supports: Sequence[Support],
-    loads: Sequence[Load],
-    team: Team | None = None,
-    on_progress: Callable[[float], None] = lambda share: None,
-) -> Solution:
-    team = team or Team(1)
-    mirrors = Mirrors(space.mesh.mirrors)
-    by_class = loads_by_class(space, mirrors, loads, is_supported=bool(supports))
-    body = _Body(space, mirrors, youngs_modulus, poisson, supports)
-    held = [body.held(own.parities) for own in by_class]
-    answers: list[_Answer] = []
-    for batch in batches(body.root, held, team.size):
+class Problem:
+    """A body and its loads, ready to be factorised. Making one needs little memory."""
 
-        def report(share: float, batch: list[int] = batch) -> None:
-            on_progress((batch[0] + share * len(batch)) / len(by_class))
+    def __init__(
+        self, space: Space, youngs_modulus: float, poisson: float, supports: Sequence[Support], loads: Sequence[Load]
+    ) -> None:
+        self._space = space
+        self._mirrors = Mirrors(space.mesh.mirrors)
+        self._loads = loads_by_class(space, self._mirrors, loads, is_supported=bool(supports))
+        self._body = _Body(space, self._mirrors, youngs_modulus, poisson, supports)
+        self._held = [self._body.held(own.parities) for own in self._loads]
 
-        cholesky = Cholesky(body.stiffness, body.root, [held[i] for i in batch], team, report)
-        inverses = [partial(cholesky.solve, which) for which in range(len(batch))]
-        answers += team.map(body.respond, [by_class[i] for i in batch], inverses)
-        del cholesky, inverses  # before the next batch is factorised
+    def solve(self, team: Team | None = None, on_progress: Callable[[float], None] = lambda share: None) -> Solution:
+        team = team or Team(1)
+        body = self._body
+        answers: list[_Answer] = []
+        for batch in batches(body.root, self._held, team.size):
 
-    imbalance = _checked(body, answers, held)
-    fields = team.map(body.at_nodes, answers)
-    classes = {own.number: Response(field, own.mix) for own, field in zip(by_class, fields, strict=True)}
-    work = np.sum(
-        [own.mix.T @ a.forces.T @ a.amplitudes @ own.mix for own, a in zip(by_class, answers, strict=True)], 0
-    )
-    return Solution(space, mirrors, classes, imbalance, len(mirrors.signs) * work)
+            def report(share: float, batch: list[int] = batch) -> None:
+                on_progress((batch[0] + share * len(batch)) / len(self._loads))
+
+            cholesky = Cholesky(body.stiffness, body.root, [self._held[i] for i in batch], team, report)
+            inverses = [partial(cholesky.solve, which) for which in range(len(batch))]
+            answers += team.map(body.respond, [self._loads[i] for i in batch], inverses)
+            del cholesky, inverses  # before the next batch is factorised
+
+        jobs = [partial(_checked, body, answers, self._held), *(partial(body.at_nodes, answer) for answer in answers)]
+        imbalance, *fields = team.map(call, jobs)
+        classes = {own.number: Response(field, own.mix) for own, field in zip(self._loads, fields, strict=True)}
+        work = [own.mix.T @ (a.forces.T @ a.amplitudes) @ own.mix for own, a in zip(self._loads, answers, strict=True)]
+        return Solution(self._space, self._mirrors, classes, imbalance, len(self._mirrors.signs) * np.sum(work, 0))
 
 
 @dataclass(frozen=True)
