@@ -1,10 +1,11 @@
-"""Array type names shared by the numerical modules."""
+"""Array types shared by the numerical modules."""
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
-# The names tell the reader the element type. NumPy's own stubs infer it too unevenly to check it.
-Floats = NDArray[Any]
-Ints = NDArray[Any]
-Flags = NDArray[Any]
+Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]  # for what is only drawn
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]

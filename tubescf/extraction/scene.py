@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tubescf.arrays import Flags, Floats, Ints
+from tubescf.arrays import Flags, Floats, Ints, Singles
 from tubescf.extraction.fields import nodal_strains, stresses
 from tubescf.extraction.slices import ON_PLANE, Plane, slices, triangles_of
 from tubescf.extraction.wall_profiles import Probes
@@ -25,14 +25,14 @@ class Scene:
     points: Floats  # (points, 3)
     triangles: Ints
     edges: Ints  # (segments, 2): the outlines of the elements
-    stress: Floats  # (loads, images, points), MPa: the principal stress of greatest magnitude
+    stress: Singles  # (loads, images, points), MPa: the principal stress of greatest magnitude
     cut: Floats  # (cells, corners, 3): outlines of cells, in planes through the braces' crowns and saddles
     cut_is_weld: Flags
     unfused: Floats  # (lines, points, 3): open roots at the crowns and saddles
     # Of the whole joint. None without a solution, and in scenes that were stored without them.
     toe_sides: np.ndarray | None = None  # (toe points,)
     toe_points: Floats | None = None  # (toe points, 3)
-    wall_stress: Floats | None = None  # (loads, toe points, wall_profiles.DEPTHS), MPa: normal to the toe
+    wall_stress: Singles | None = None  # (loads, toe points, wall_profiles.DEPTHS), MPa: normal to the toe
 
     def through_wall(self, load: int, side: str, point: Floats) -> Floats | None:
         """The stress at each depth under a point of a toe, if that was kept."""

@@ -162,7 +162,7 @@ def _toe(
     reach: tuple[float, float],
 ) -> Toe:
     across = line.around.outline.point_and_normal(u)[0]
-    angle = np.round(np.degrees(np.arctan2(across[:, 1], across[:, 0])), 6) % 360
+    angle = np.round(np.degrees(np.arctan2(across[:, 1], across[:, 0])), 6).astype(np.float64) % 360
     order = np.argsort(angle)
     start, away, along = line.on_chart(u[order], tube)
     return Toe(

@@ -100,7 +100,7 @@ class Cell:
         element = ElementLinePp(max(self.order, 3)) if self.shape == "line" else _TRIANGLES[self.order]()
         modes = [element.lbasis(self.nodes.T, i) for i in range(len(self.lattice))]
         values, gradients = (np.stack(part, -1) for part in zip(*modes, strict=True))
-        to_monomials = np.linalg.inv(self._monomials(self.nodes))
+        to_monomials = np.linalg.inv(self._monomials(self.nodes)).astype(np.float64)
         return to_monomials, to_monomials @ gradients @ np.linalg.inv(values)
 
     def _monomials(self, points: Floats) -> Floats:

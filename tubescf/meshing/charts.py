@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tubescf.arrays import Floats
+from tubescf.arrays import Flags, Floats
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.welded import ON_CHORD, WeldedBrace
 from tubescf.mesh.cells import nodes_between
@@ -39,7 +39,7 @@ def brace_cells(plan: Plan, brace: WeldedBrace) -> Patches:
     guests = [guest for guest in plan.geometry.guests(brace) if guest in plan.stations]
     curves, grids = _footprints(plan, host, guests)
 
-    def is_below_weld(points: Floats) -> Floats:
+    def is_below_weld(points: Floats) -> Flags:
         u, s = points.T
         return s < brace.brace_toe(u) - brace.face_length(u)
 

@@ -70,7 +70,7 @@ class Stiffness:
         gather = self._gather(kind, np.arange(count))
         rows = np.repeat(np.tile(np.arange(width), count), np.diff(gather.indptr))
         reference = modes(kind.shape, kind.order).quadrature_gradients
-        found = []
+        found: list[tuple[Floats, Floats, Ints, Ints, Floats]] = []
         for number, (start, stop) in enumerate(zip(gather.indptr[:-1:width], gather.indptr[width::width], strict=True)):
             own = gather.indices[start:stop]
             local = rows[start:stop]

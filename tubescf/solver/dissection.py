@@ -79,7 +79,7 @@ def dissect(incidence: sparse.csr_array) -> tuple[Front, Ints]:
 def _with_rims(subtree: _Subtree, ranks_of_cell: list[Ints]) -> Front:
     children = tuple(_with_rims(child, ranks_of_cell) for child in subtree.children)
     if children:
-        cells = np.empty(0, np.int64)
+        cells: Ints = np.empty(0, np.int64)
         touched = np.concatenate([child.rim for child in children])
     else:
         cells = subtree.cells
@@ -92,7 +92,7 @@ def _halve_repeatedly(incidence: sparse.csr_array) -> tuple[list[Flags], Ints]:
     """For each level, which cells fall in the second half of their part; and each cell's leaf, from left to right."""
     neighbours = _face_neighbours(incidence)
     weights = incidence @ (1 / incidence.sum(0))
-    part = np.zeros(len(weights), np.int64)
+    part: Ints = np.zeros(len(weights), np.int64)
     halves: list[Flags] = []
     while True:
         is_large = (np.bincount(part, weights) > _MOST_NODES_PER_LEAF) & (np.bincount(part) > 1)

@@ -148,13 +148,13 @@ class _Body:
         self._body_motions = self._rigid_motions(np.zeros(3))
 
         self._supported = np.zeros(len(carriers), bool)
-        self._cut_by = []  # for each support, the mirror planes that cut it
+        self._cut_by: list[Flags] = []  # for each support, the mirror planes that cut it
         motions = [np.empty((3 * len(carriers), 0))]
         hinged = []
         for support in supports:
             on_face = np.isin(carriers, mesh.nodes_of(support.face))
             self._supported |= on_face
-            self._cut_by.append(self._on_plane[on_face].any(0))
+            self._cut_by.append(np.asarray(self._on_plane[on_face].any(0)))
             motions.append(self._rigid_motions(self._frame @ support.centre) * np.repeat(on_face, 3)[:, None])
             turns = sum(((self._frame @ axis) ** 2 for axis in support.hinges), np.zeros(3))
             hinged += [False, False, False, *(turns > 0.999)]
@@ -174,7 +174,8 @@ class _Body:
         """Solve with the supported faces held, and for each of their motions; then let the free motions settle."""
         on_modes = self._space.on_modes(loads.nodes, self._frame @ loads.forces)
         forces = on_modes[self._order].reshape(-1, on_modes.shape[-1])
-        in_class = np.array([self._mirrors.rigid_motions_in(loads.parities, cut) for cut in self._cut_by], bool).ravel()
+        of_supports = [self._mirrors.rigid_motions_in(loads.parities, cut) for cut in self._cut_by]
+        in_class = np.array(of_supports, np.bool_).ravel()
         moving = in_class & (self._hinged | loads.floating.any())
         motions = self._motions[:, moving]
         pushed = self._pushed[:, moving]
@@ -198,7 +199,8 @@ class _Body:
 
     def _motions_in(self, parities: Floats) -> Floats:
         """The whole body's rigid motions that belong to a class."""
-        return self._body_motions[:, self._mirrors.rigid_motions_in(parities, self._on_plane.any(0))]
+        cut = np.asarray(self._on_plane.any(0))
+        return self._body_motions.compress(self._mirrors.rigid_motions_in(parities, cut), 1)
 
     def _rigid_motions(self, centre: Floats) -> Floats:
         """Three translations and three rotations (unknowns, 6), none much larger than one."""

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-import tubescf
 from tubescf.errors import AnalysisError, InputError, ModelTooLarge
 from tubescf.isolation import Child, Crashed, Hung
 from tubescf.joint.files import joint_to_dict
@@ -53,7 +52,7 @@ class Outcome:
 @cache
 def fingerprint() -> str:
     """Of the code that FE values depend on, so that a corrected release never reuses an old result."""
-    package = Path(tubescf.__file__).parent
+    package = Path(__file__).parents[1]
     digest = hashlib.sha256(gmsh_version().encode())
     for path in (path for pattern in _NUMERICAL_CODE for path in sorted(package.glob(pattern))):
         digest.update(path.read_text("utf-8").encode())
@@ -77,11 +76,12 @@ def run_job(child: Child, job: Job, threads: int) -> Outcome:
 
 
 def _solve(job: Job, threads: int) -> bytes:
+    from tubescf.analysis import analyse
     from tubescf.storage import to_bytes
 
     if job.code != fingerprint():
         raise AnalysisError("The worker has another release of tubescf or gmsh. Install the same ones everywhere.")
-    result = tubescf.analyse(
+    result = analyse(
         job.joint, job.loads, mesh=job.mesh, tolerance=job.tolerance, threads=threads, forces=job.forces, root=job.root
     )
     return to_bytes(result)
