@@ -13,12 +13,15 @@ from pathlib import Path
 import tubescf
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-RUNS = [
-    ("run", "chs-x.toml", "--loads", "balanced-axial"),
-    ("run", "chs-x.toml"),
-    ("run", "chs-k-gap.toml"),
-    ("run", "chs-k-overlap.toml"),
-    ("formula", "chs-k-gap.toml"),
+JOINTS = Path(__file__).parent / "joints"
+HARD_JOINTS = [EXAMPLES / "oc4" / "x-1.toml", EXAMPLES / "oc4" / "kk-2.toml", JOINTS / "chs-k-wide-overlap.toml"]
+RUNS: list[tuple[str, Path, list[str]]] = [
+    ("run", EXAMPLES / "chs-x.toml", ["--loads", "balanced-axial"]),
+    ("run", EXAMPLES / "chs-k-gap.toml", []),
+    ("run", JOINTS / "rhs-k.toml", []),
+    *(("run", joint, flags) for joint in HARD_JOINTS for flags in ([], ["--threads", "1"])),
+    ("run", JOINTS / "rhs-thin-overlap.toml", []),
+    ("formula", EXAMPLES / "chs-k-gap.toml", []),
 ]
 
 
@@ -35,30 +38,29 @@ def measure(command: list[str], folder: Path) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--deck", type=Path, help="time this .inp or .inp.gz too, and give shares of it")
+    parser.add_argument("--deck", type=Path, help="the .inp or .inp.gz to time (default: our export of chs-x.toml)")
     parser.add_argument("--repeat", type=int, default=3)
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        folder, commands = Path(name), {}
+        folder = Path(name)
         if given.deck:
             with (gzip.open if given.deck.suffix == ".gz" else open)(given.deck, "rb") as deck:
-                (folder / "given.inp").write_bytes(deck.read())
-            commands[f"CalculiX, {given.deck.name}"] = ["ccx", "given"]
-        tubescf.export(EXAMPLES / "chs-x.toml", folder / "exported.inp", ["balanced-axial"])
-        commands["CalculiX, exported chs-x.toml"] = ["ccx", "exported"]
-        units = list(commands)
-        for action, joint, *flags in RUNS:
-            command = [sys.executable, "-m", "tubescf", action, str(EXAMPLES / joint), *flags]
-            commands[" ".join(["tubescf", action, joint, *flags])] = command
+                (folder / "deck.inp").write_bytes(deck.read())
+        else:
+            tubescf.export(EXAMPLES / "chs-x.toml", folder / "deck.inp", ["balanced-axial"])
+        commands = {"ccx": ["ccx", "deck"]}
+        for action, joint, flags in RUNS:
+            command = [sys.executable, "-m", "tubescf", action, str(joint), *flags]
+            commands[" ".join([action, joint.name, *flags])] = command
         # Round by round, so that a busy spell of the machine slows them all alike.
         rounds = [{label: measure(c, folder) for label, c in commands.items()} for _ in range(given.repeat)]
 
-    print(f"| Command | Seconds | GB | {' | '.join(f'Share of {unit}' for unit in units)} |")
-    print("|---" * (3 + len(units)) + "|")
+    print("| Command | Seconds | GB | Share of CalculiX's time |\n|---|---|---|---|")
     for label in commands:
-        seconds, memory = statistics.median(r[label][0] for r in rounds), max(r[label][1] for r in rounds)
-        shares = (statistics.median(r[label][0] / r[unit][0] for r in rounds) for unit in units)
-        print(f"| `{label}` | {seconds:.2f} | {memory:.2f} | {' | '.join(f'{share:.3f}' for share in shares)} |")
+        seconds = statistics.median(each[label][0] for each in rounds)
+        memory = max(each[label][1] for each in rounds)
+        share = statistics.median(each[label][0] / each["ccx"][0] for each in rounds)
+        print(f"| `{label}` | {seconds:.2f} | {memory:.2f} | {share:.3f} |")
 
 
 if __name__ == "__main__":

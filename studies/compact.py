@@ -18,7 +18,9 @@ IN_RANGE = [
     for name in ("chs-y", "chs-x", "chs-k", "chs-k-cidect", "rhs-t", "rhs-x", "rhs-k-gap", "rhs-k-overlap")
 ]
 THICK = ["thick/grid.toml", "thick/fosta.csv"]
-STUDIES = ["daneshvar/all.toml", "daneshvar/supports.csv", "lee/sample.csv", "lee/unwelded.csv", *IN_RANGE, *THICK]
+LEE = ["lee/sample.csv", "lee/unwelded.csv", "lee/no-weld.csv"]
+ROOT = ["root/chs-y.toml", "root/chs-x.toml", "root/chs-k.toml"]
+STUDIES = ["daneshvar/all.toml", "daneshvar/supports.csv", *LEE, *ROOT, *IN_RANGE, *THICK]
 LEE_LOADS = [(200, 0), (0, 45), (200, 10), (200, 25), (200, 45)]  # kN and kNm on brace 1: their section 3.2
 
 

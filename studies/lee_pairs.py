@@ -15,7 +15,7 @@ FOLDER = Path(__file__).parent / "lee"
 _WALLS = np.array([5, 6, 6.3, 8, 10, 12, 12.5, 14, 14.2, 16, 20, 25])  # standard, mm
 _ALPHA = 16  # the paper gives no chord length
 _SAMPLE, _LEAST_IN_GROUP, _SEED = 50, 3, 1
-_LOADS = "axial-1;ipb-1;balanced-axial;unbalanced-ipb"
+_LOADS = "axial-1;ipb-1;axial-2;ipb-2;shear-ip-2;balanced-axial;unbalanced-ipb"
 
 
 def pairs() -> pd.DataFrame:
@@ -58,13 +58,15 @@ def study_table(chosen: pd.DataFrame) -> str:
     return "\n".join(lines) + "\n"
 
 
-def unwelded_table(chosen: pd.DataFrame) -> str:
-    """The overlapped joints alone, with the hidden seam left open."""
+def variant_table(chosen: pd.DataFrame, key: str, value: str) -> str:
+    """The overlapped joints alone, with one more key."""
     header, *lines = study_table(chosen).splitlines()
-    return "\n".join([f"{header},weld.hidden_toe", *(f"{line},unwelded" for line in lines[1::2])]) + "\n"
+    return "\n".join([f"{header},{key}", *(f"{line},{value}" for line in lines[1::2])]) + "\n"
 
 
 if __name__ == "__main__":
     (FOLDER / "all.csv").write_text(study_table(pairs()))
     (FOLDER / "sample.csv").write_text(study_table(sample(pairs())))
-    (FOLDER / "unwelded.csv").write_text(unwelded_table(sample(pairs()).groupby("group").head(1)))
+    one_a_group = sample(pairs()).groupby("group").head(1)
+    (FOLDER / "unwelded.csv").write_text(variant_table(one_a_group, "weld.hidden_toe", "unwelded"))
+    (FOLDER / "no-weld.csv").write_text(variant_table(one_a_group, "weld.profile", "none"))

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 import tubescf
-from studies.compact import HERE, LEE_LOADS, RESULTS, STUDIES, stem
+from studies.compact import HERE, LEE, RESULTS, STUDIES, stem
+from studies.lee_readings import hot_spots_of
 from tubescf.cli import main as command
 from tubescf.extraction.scfs import PARTIAL, scf_rows
-from tubescf.joint.loads import load_cases
+from tubescf.joint.scf import LINEARISED
 
 Row = dict[str, Any]
 
@@ -31,8 +32,8 @@ def collect(study: str, dataset: tubescf.Dataset) -> None:
             rows += [{"name": name} | row for row in _with_clamped_braces(result)]
         if study == "in-range/rhs-k-overlap.toml":
             rows.append({"name": name} | _held_at_one_end(result))
-        if study.startswith("lee"):
-            hot_spots += [{"name": name} | row for row in _lee_hot_spots(result)]
+        if study in LEE:
+            hot_spots += [{"name": name} | row for row in hot_spots_of(result)]
     pd.DataFrame(rows).to_csv(RESULTS / f"{stem(study)}.csv", index=False, float_format="%.4g")
     if hot_spots:
         pd.DataFrame(hot_spots).to_csv(RESULTS / f"{stem(study)}.hot-spots.csv", index=False, float_format="%.5g")
@@ -40,13 +41,20 @@ def collect(study: str, dataset: tubescf.Dataset) -> None:
 
 def _scfs(result: tubescf.Result) -> Iterator[Row]:
     """The +y half of brace 1, and of brace 2 where it overlaps: symmetry gives the rest."""
-    joint = replace(result.joint, extrapolation=tubescf.Extrapolation(stress="principal"))
-    principal = scf_rows(joint, load_cases(joint, result.toes[0].loads), result.toes, set())
+    joint = replace(result.modelled, extrapolation=tubescf.Extrapolation(stress="principal"))
+    principal = scf_rows(joint, result.cases, result.toes, set())
     for row, other in zip(result.scf, principal, strict=True):
-        if (row.angle <= 180 or row.position == "max") and (row.brace == 1 or joint.overlap):
+        is_kept = (row.angle <= 180 or row.position == "max") and (row.brace == 1 or joint.overlap)
+        if is_kept and not row.load.endswith("-2"):
             place = {key: getattr(row, key) for key in ("load", "brace", "side", "position", "angle")}
-            flags = {"flagged": int(bool(set(row.notes) - {PARTIAL})), "partial": int(PARTIAL in row.notes)}
-            yield place | {"value": row.value, "principal": other.value, "error": row.error} | flags
+            values = {"value": row.value, "principal": other.value, "error": row.error}
+            flags = {
+                "flagged": bool(row.notes),
+                "linearised": row.method == LINEARISED,
+                "partial": PARTIAL in row.notes,
+            }
+            through_wall = {"membrane": row.membrane, "bending": row.bending}
+            yield place | values | through_wall | {name: int(flag) for name, flag in flags.items()}
 
 
 def _with_clamped_braces(result: tubescf.Result) -> Iterator[Row]:
@@ -73,16 +81,6 @@ def _held_at_one_end(result: tubescf.Result) -> Row:
         if toe.side == "chord"
     )
     return {"load": "one-end", "brace": 1, "side": "chord", "position": "max", "value": peak * brace.section.area / 1e3}
-
-
-def _lee_hot_spots(result: tubescf.Result) -> Iterator[Row]:
-    """The greatest stress on each wall, with the moment in its worse sense."""
-    for case, (force, moment) in enumerate(LEE_LOADS):
-        senses = [result.superpose({"axial-1": force, "ipb-1": sign * moment}) for sign in (1, -1)]
-        for side in ("chord", "brace"):
-            toes = [(toe, *pair) for toe, *pair in zip(result.toes, *senses, strict=True) if toe.side.endswith(side)]
-            stress = np.concatenate([np.maximum(np.abs(a[:, 0]), np.abs(b[:, 0])) for _, a, b in toes])
-            yield {"case": case, "side": side, "stress": stress.max()}
 
 
 def main() -> int:

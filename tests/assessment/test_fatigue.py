@@ -9,11 +9,11 @@ from tests.helpers import EXAMPLES, joint, scf
 from tubescf import Extrapolation, InputError, Weld, analyse, fatigue, formulae
 from tubescf.assessment.fatigue.counting import Rainflow
 from tubescf.cli import main
-from tubescf.extraction.read_out import ReadOut
 from tubescf.joint.loads import load_cases
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
 from tubescf.solver import actions, statics
+from tubescf.solver.space import Space
 
 T = joint("T")
 K = joint("K", angle=45, gap=40)
@@ -33,7 +33,7 @@ def cidect_life(stress, wall):
 def test_life_follows_from_the_scf_and_the_curve(solved):
     life = fatigue(solved, {"axial-1": 100, "cycles": 1e5})
     stress = scf(solved, "axial-1", "chord", "max").value * 100e3 / AREA
-    assert (life.governing.position, life.governing.thickness) == ("saddle", 12.5)
+    assert life.governing.thickness == 12.5 and abs(life.governing.angle % 180 - 90) <= 3  # at the saddle
     assert life.governing.stress_range == pytest.approx(stress)
     assert life.life_cycles == pytest.approx(cidect_life(stress, 12.5)) == pytest.approx(1e5 / life.damage)
     assert fatigue(solved, {"axial-1": 100 / life.utilisation, "cycles": 1e5}).damage == pytest.approx(1)
@@ -43,13 +43,14 @@ def test_life_follows_from_the_scf_and_the_curve(solved):
 def test_superposition_equals_a_direct_solve_of_the_combined_load():
     amounts = {"axial-1": 120, "axial-2": -70, "ipb-1": 4, "opb-2": -3}
     model = Model.of(K, PRESETS["coarse"])
-    parts = actions.loads(model.geometry, model.mesh, load_cases(K, amounts))
+    parts = actions.loads(model.geometry, Space(model.mesh, model.allowances).mesh, load_cases(K, amounts))
     combined = statics.Load(
         parts[0].faces, lambda x: sum(a * p.traction(x) for a, p in zip(amounts.values(), parts, strict=True))
     )
-    solution = statics.solve(model.mesh, 210_000, 0.3, actions.supports(model.geometry, model.mesh), [combined])
-    read_out = ReadOut(model.geometry, model.mesh, model.toes, model.zones)
-    readings = read_out.read(model.mesh, solution)
+    space = Space(model.mesh, model.allowances)
+    solution = statics.Problem(space, 210_000, 0.3, actions.supports(model.geometry, space.mesh), [combined]).solve()
+    read_out = model.read_out
+    readings = read_out.read(solution)
     direct = np.concatenate([toe.hot_spot[0, :, 0] for toe in read_out.stresses(["all"], readings, readings)])
     assert fatigue(K, amounts, mesh="coarse").verdicts[0].stress_ranges == pytest.approx(np.abs(direct), abs=1e-5)
 

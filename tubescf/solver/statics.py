@@ -76,23 +76,24 @@ class Problem:
         self._mirrors = Mirrors(space.mesh.mirrors)
         self._loads = loads_by_class(space, self._mirrors, loads, is_supported=bool(supports))
         self._body = _Body(space, self._mirrors, youngs_modulus, poisson, supports)
-        self._held = [self._body.held(own.parities) for own in self._loads]
+        self.root = self._body.root
+        self.held = [self._body.held(own.parities) for own in self._loads]
 
     def solve(self, team: Team | None = None, on_progress: Callable[[float], None] = lambda share: None) -> Solution:
         team = team or Team(1)
         body = self._body
         answers: list[_Answer] = []
-        for batch in batches(body.root, self._held, team.size):
+        for batch in batches(body.root, self.held, team.size):
 
             def report(share: float, batch: list[int] = batch) -> None:
                 on_progress((batch[0] + share * len(batch)) / len(self._loads))
 
-            cholesky = Cholesky(body.stiffness, body.root, [self._held[i] for i in batch], team, report)
+            cholesky = Cholesky(body.stiffness, body.root, [self.held[i] for i in batch], team, report)
             inverses = [partial(cholesky.solve, which) for which in range(len(batch))]
             answers += team.map(body.respond, [self._loads[i] for i in batch], inverses)
             del cholesky, inverses  # before the next batch is factorised
 
-        jobs = [partial(_checked, body, answers, self._held), *(partial(body.at_nodes, answer) for answer in answers)]
+        jobs = [partial(_checked, body, answers, self.held), *(partial(body.at_nodes, answer) for answer in answers)]
         imbalance, *fields = team.map(call, jobs)
         classes = {own.number: Response(field, own.mix) for own, field in zip(self._loads, fields, strict=True)}
         work = [own.mix.T @ (a.forces.T @ a.amplitudes) @ own.mix for own, a in zip(self._loads, answers, strict=True)]
