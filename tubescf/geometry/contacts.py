@@ -10,7 +10,9 @@ from tubescf.geometry.welded import WeldedBrace
 from tubescf.joint.classification import SAME_PLANE, in_line
 from tubescf.joint.layout import azimuth_between
 
-_LINES_ROUND, _POINTS_ALONG = 64, 60  # of the net on a brace's wall that is tried against the other braces
+_LINES_ROUND = 64  # of the net on a brace's wall that is tried against the other braces
+_POINTS_ALONG = 60  # on each of those lines
+_SAME_AZIMUTH = 1e-9  # degrees
 
 
 def hosts_of(braces: Sequence[WeldedBrace]) -> dict[int, list[int]]:
@@ -57,7 +59,7 @@ def _check_in_line(first: WeldedBrace, second: WeldedBrace) -> None:
             f"{pair} across two brace planes, {apart:g} degrees apart, which cannot be meshed. Widen the angle "
             "(azimuth or plane_angle), move a brace along the chord, or use smaller braces or welds."
         )
-    if apart > 1e-9:
+    if apart > _SAME_AZIMUTH:
         raise InputError(f"{pair}, and their azimuths differ by {apart:.2g} degrees. Give them the same azimuth.")
     if not in_line(first.placed, second.placed):
         raise InputError(f"{pair} side by side, which cannot be meshed. Move their offsets apart.")

@@ -64,8 +64,11 @@ class Line:
         u = self.around.outline.wrap(u)
         below = np.clip(np.searchsorted(self.samples, u) - 1, 0, len(self.samples) - 2)
         share = (u - self.samples[below]) / np.diff(self.samples)[below]
-        tables = (table.T for table in vars(self._sampled).values())
-        return Frames(*(((1 - share) * table[..., below] + share * table[..., below + 1]).T for table in tables))
+
+        def interpolated(table: Floats) -> Floats:
+            return ((1 - share) * table.T[..., below] + share * table.T[..., below + 1]).T
+
+        return Frames(*map(interpolated, vars(self._sampled).values()))
 
     @cached_property
     def _sampled(self) -> Frames:
@@ -80,7 +83,9 @@ class Line:
             return closed[2:] - closed[:-2]
 
         step = np.linalg.norm(change(points), axis=1)
-        return Frames(points, away, along, normal, *(np.sum(change(d) * along, 1) / step for d in (away, normal)))
+        line_curvature = np.sum(change(away) * along, 1) / step
+        wall_curvature = np.sum(change(normal) * along, 1) / step
+        return Frames(points, away, along, normal, line_curvature, wall_curvature)
 
     @cached_property
     def _distances(self) -> Floats:

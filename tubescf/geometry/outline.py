@@ -10,6 +10,9 @@ import numpy as np
 from tubescf.arrays import Floats
 from tubescf.joint.sections import Section
 
+_ON_AXIS = 1e-9  # half widths: a point this near eta = 0 gets a positive u, whatever its round-off
+_NO_FLAT = 1e-12  # mm: stands in for the length of a flat that is absent, to divide by
+
 
 @dataclass(frozen=True)
 class Outline:
@@ -67,7 +70,7 @@ class Outline:
         u = np.where(at_corner, start + self.radius * np.arctan2(q, p), np.where(p > q, start + q, end - p))
         offset = np.where(at_corner, np.hypot(p, q), np.maximum(p, q)) - self.radius
         u = np.where(xi < 0, 2 * self.quarter - u, u)
-        return np.where(eta < -1e-9 * self.half_width, -u, u), offset
+        return np.where(eta < -_ON_AXIS * self.half_width, -u, u), offset
 
     def turning(self, u: Floats) -> Floats:
         """The angle through which the normal has turned since u = 0."""
@@ -96,6 +99,6 @@ class Outline:
         own_ends = (0.0, *self.corner, self.quarter)
         other_ends = (0.0, *other.corner, other.quarter)
         for (start, end), (other_start, other_end) in zip(pairwise(own_ends), pairwise(other_ends), strict=True):
-            share = (np.abs(rest) - other_start) / np.maximum(other_end - other_start, 1e-12)
+            share = (np.abs(rest) - other_start) / np.maximum(other_end - other_start, _NO_FLAT)
             folded = folded + np.clip(share, 0, 1) * (end - start)
         return 2 * self.quarter * halves + np.sign(rest) * folded

@@ -13,6 +13,10 @@ _BLEND = (1 / 2, 2 / 3)  # shares of the way from crown toe to heel, over which 
 _FLUSH_DIHEDRAL = 135.0  # degrees at which the AWS profile's chord leg would vanish
 _LEAST_CHORD_LEG = 0.05  # brace walls
 _BARE_ROW = 0.12  # brace walls: with no bead, the "leg" is the first row of elements
+_AWS_RUN = 45  # degrees of dihedral over which the AWS chord leg grows by half a brace wall
+_AWS_LEG_PER_WALL = 0.85  # the AWS brace leg is this many brace walls,
+_AWS_LEG_ADDED = 4.24  # and this many mm
+_BUTT_CHORD_LEG = 0.25  # brace walls, on the butt part of a butt-fillet weld
 
 
 def throat(weld: Weld, material: Material, t: float) -> float:
@@ -33,11 +37,13 @@ def fillet_share(profile: str, towards_heel: Floats) -> Floats:
 def legs(weld: Weld, material: Material, t: float, dihedral: Floats, fillet: Floats) -> tuple[Floats, Floats]:
     """Chord and brace legs in mm for a brace wall t, at local dihedral angles in degrees."""
     if weld.profile == "aws":
-        chord_leg = np.maximum(t / 2 * (_FLUSH_DIHEDRAL - dihedral) / 45, _LEAST_CHORD_LEG * t)
-        return chord_leg, np.full_like(dihedral, 0.85 * t + 4.24)
+        chord_leg = np.maximum(t / 2 * (_FLUSH_DIHEDRAL - dihedral) / _AWS_RUN, _LEAST_CHORD_LEG * t)
+        return chord_leg, np.full_like(dihedral, _AWS_LEG_PER_WALL * t + _AWS_LEG_ADDED)
     if weld.profile == "custom":
         return np.full_like(dihedral, weld.chord_leg), np.full_like(dihedral, weld.brace_leg)
     if weld.profile == "none":
         return np.zeros_like(dihedral), np.full_like(dihedral, _BARE_ROW * t)
     leg = throat(weld, material, t) / np.cos(np.radians(np.minimum(dihedral, WIDEST_FILLET)) / 2)
-    return fillet * leg + (1 - fillet) * t / 4, fillet * leg + (1 - fillet) * t
+    chord_leg = fillet * leg + (1 - fillet) * t * _BUTT_CHORD_LEG
+    brace_leg = fillet * leg + (1 - fillet) * t
+    return chord_leg, brace_leg

@@ -7,6 +7,9 @@ import numpy as np
 from tubescf.geometry.profiles import WIDEST_FILLET
 from tubescf.geometry.solid import Geometry
 
+_NOTABLE_CUT_BACK = 0.05  # brace walls: a toe that is moved less gets no warning
+_ANGLE_ROUNDING = 0.5  # degrees: the warning prints whole ones
+
 
 def weld_warnings(geometry: Geometry) -> Iterator[str]:
     for brace in geometry.braces:
@@ -15,14 +18,14 @@ def weld_warnings(geometry: Geometry) -> Iterator[str]:
         in_use += [s.meeting > on_chord.meeting for s in brace.seats[1:]]
         seats = list(zip(brace.seats, in_use, strict=True))
         moved = max(s.cut_back[used].max(initial=0) for s, used in seats)
-        if moved > 0.05 * brace.t:
+        if moved > _NOTABLE_CUT_BACK * brace.t:
             yield (
                 f"Brace {brace.number}: the weld nears the edge of the tube it stands on, so its toe is cut back "
                 f"by up to {moved:.1f} mm. SCFs there depend strongly on where the real toe lies."
             )
         open_root = brace.has_open_root(brace.samples)
         widest = max(s.dihedral[used & open_root].max(initial=0) for s, used in seats)
-        if widest > WIDEST_FILLET + 0.5:
+        if widest > WIDEST_FILLET + _ANGLE_ROUNDING:
             yield (
                 f"Brace {brace.number}: the fillet lies in an angle of up to {widest:.0f} degrees. Beyond "
                 f"{WIDEST_FILLET:.0f} its legs stop growing, so its throat is less than specified."

@@ -18,6 +18,7 @@ from tubescf.mesh.mirrors import Mirrors
 _ON_PLANE = 1e-6  # mm
 _SLIVER = 0.05  # chord walls: the least metal between a toe and the chord's end
 _STUB_CLEARANCE = 2.0  # stub walls between a toe and the stub's taper
+_ROUND_UP_TENTHS = 0.05  # mm added to an advised length, so that it is still enough when printed to a tenth
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Geometry:
 
     @cached_property
     def meshed(self) -> list[WeldedBrace]:
+        """The braces that lie at least partly on the meshed side of every mirror plane."""
         return [brace for brace in self.braces if (self.mirrors @ brace.tip > -_ON_PLANE).all()]
 
     @cached_property
@@ -73,10 +75,15 @@ class Geometry:
         return low * brace.tube.outline.quarter, high * brace.tube.outline.quarter
 
     def guests(self, host: WeldedBrace) -> list[WeldedBrace]:
+        """The braces that land on this one."""
         return [brace for brace in self.braces if host in brace.hosts]
 
 
 def build_geometry(joint: Joint) -> Geometry:
+    """Weld each brace on alone, find who stands on whom, and weld the guests again on their hosts.
+
+    Raises `InputError` if braces collide, or if a member has no room for a weld.
+    """
     layout = joint.layout
     tubes = {
         placed.number: Tube.of(placed.wall, placed.section, placed.origin, placed.frame) for placed in layout.braces
@@ -112,7 +119,7 @@ def _check_room_on_chord(joint: Joint, brace: WeldedBrace) -> None:
     if short > 0 and layout.near_end is not None:
         raise InputError(
             f"chord.end_distance = {joint.chord.end_distance:g} leaves no room for the weld of brace "
-            f"{brace.number}. Increase it by at least {short + 0.05:.1f} mm, or use a smaller weld."
+            f"{brace.number}. Increase it by at least {short + _ROUND_UP_TENTHS:.1f} mm, or use a smaller weld."
         )
     reach = max(-x.min(), x.max() if layout.near_end is None else 0.0) + sliver
     if reach > layout.chord_length / 2:

@@ -13,6 +13,7 @@ from tubescf.joint.sections import CHS
 
 _SAME_PLACE = 1e-7  # mm
 _ALONG_CHORD = np.array([1.0, 0.0, 0.0])
+_AZIMUTH_DECIMALS = 10  # of a degree, to which azimuths are compared
 
 
 @dataclass(frozen=True)
@@ -26,19 +27,24 @@ NO_SYMMETRY = Symmetry(np.empty((0, 3)), (-180.0, 180.0), halves_chord=False)
 
 
 def find_symmetry(layout: Layout, braces: Sequence[WeldedBrace]) -> Symmetry:
+    """Up to two planes through the chord's axis, at right angles, and the plane x = 0."""
     first = layout.braces[0].azimuth
 
     def normal_at(azimuth: float) -> Floats:
         return np.array(directions_at(first + azimuth)[1])
 
     planes = [plane for plane in _candidates(layout) if mirror_images(braces, normal_at(plane))]
-    square_pairs = [plane for plane in planes if round(plane + 90, 10) in [round(other, 10) for other in planes]]
+    rounded = [round(plane, _AZIMUTH_DECIMALS) for plane in planes]
+    square_pairs = [plane for plane in planes if round(plane + 90, _AZIMUTH_DECIMALS) in rounded]
     normals = []
     azimuths = NO_SYMMETRY.azimuths
     if planes:
-        plane, width = (square_pairs[0], 90.0) if square_pairs else (planes[0], 180.0)
+        plane = (square_pairs or planes)[0]
+        width = 90.0 if square_pairs else 180.0
         azimuths = (plane - width, plane) if plane else (0.0, width)
-        normals = [normal_at(azimuths[0]), -normal_at(azimuths[1])][: 2 if square_pairs else 1]
+        normals.append(normal_at(azimuths[0]))
+        if square_pairs:
+            normals.append(-normal_at(azimuths[1]))
     halves_chord = _has_like_ends(layout) and mirror_images(braces, _ALONG_CHORD) is not None
     if halves_chord:
         normals.insert(1, _ALONG_CHORD)
@@ -77,7 +83,9 @@ def _candidates(layout: Layout) -> list[float]:
     """Azimuths, from that of brace 1, of the planes through the chord's axis that might be mirrors."""
     azimuths = [brace.azimuth - layout.braces[0].azimuth for brace in layout.braces]
     halfway = {
-        round((a + b) / 2 + turn, 10) % 180 for a, b in combinations_with_replacement(azimuths, 2) for turn in (0, 90)
+        round((a + b) / 2 + turn, _AZIMUTH_DECIMALS) % 180
+        for a, b in combinations_with_replacement(azimuths, 2)
+        for turn in (0, 90)
     }
     sections = [part.section for part in layout.chord.segments]
     if isinstance(sections[0], CHS):

@@ -21,9 +21,16 @@ from tubescf.joint.scf import ROOT, girth_side
 
 _ON_BRACE = {"B": "A", "C": "", "D": "E"}  # the RHS line that runs up the brace from each line on the chord
 _ROUND_POINTS = 30  # in each quarter of a CHS
-_CORNER_POINTS, _FLAT_POINTS = 8, 12  # on an RHS corner, and on each half of a flat
+_CORNER_POINTS = 8  # on an RHS corner
+_FLAT_POINTS = 12  # on each half of a flat
 _TOWARDS_CORNER = 0.7  # the power that crowds a flat's points towards the corner
-_LINE_STRIDE, _OBSTACLE_STRIDE = 4, 8  # of a weld's dense samples
+_LINE_STRIDE = 4  # of a weld's dense samples, along a line that is read
+_OBSTACLE_STRIDE = 8  # and along the other welds that a zone may run into
+_FULL_TAPER = 0.1  # of the brace's margin: a bare toe this far inside the wall is read at the top of the taper
+_ANGLE_DECIMALS = 6  # of a degree, so that round-off cannot turn 0 into 360
+_AT_HALF_TURN = 1e-9  # relative: a point this near minus half a turn is put at plus half a turn
+_AT_NAMED_POINT = 1e-6  # quarter perimeters: a point this near a named one is dropped
+_ARC_DECIMALS = 9  # of a mm, to which points are told apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +59,7 @@ class Toe:
 
 
 def find_toes(geometry: Geometry, root: bool = False) -> list[Toe]:
+    """The exposed toes of every brace, its roots if asked, and both faces of every girth weld."""
     toes: list[Toe] = []
     for brace in geometry.braces:
         lines = [_on_host(brace, None, LineKind.TOE), _brace_toe(brace)]
@@ -82,7 +90,7 @@ def _brace_toe(brace: WeldedBrace) -> Line:
         if brace.placed.weld.profile == "none":
             _, foot, offset = brace.tube.locate(brace.base(u, 1.0)[0])
             # Where the toe is cut back from the host's edge, the wall starts only above the taper.
-            height = foot + np.clip(-offset / (0.1 * brace.margin), 0, 1) * (height - foot)
+            height = foot + np.clip(-offset / (_FULL_TAPER * brace.margin), 0, 1) * (height - foot)
         return brace.tube.point(u, height)
 
     samples = brace.samples[::_LINE_STRIDE]
@@ -162,7 +170,8 @@ def _toe(
     reach: tuple[float, float],
 ) -> Toe:
     across = line.around.outline.point_and_normal(u)[0]
-    angle = np.round(np.degrees(np.arctan2(across[:, 1], across[:, 0])), 6).astype(np.float64) % 360
+    polar = np.degrees(np.arctan2(across[:, 1], across[:, 0]))
+    angle = np.round(polar, _ANGLE_DECIMALS).astype(np.float64) % 360
     order = np.argsort(angle)
     start, away, along = line.on_chart(u[order], tube)
     return Toe(
@@ -206,9 +215,9 @@ def _points(outline: Outline, crowns: tuple[str, str], line_offset: float) -> tu
         corner = np.linspace(start, end, _CORNER_POINTS + 1)
         u = outline.in_all_quadrants(np.concatenate([shares * start, corner, quarter - shares * (quarter - end)]))
         named = {float(at): name for name, line in _lines(outline, line_offset) for at in line}
-    u = np.where(u < -2 * quarter * (1 - 1e-9), -u, u)
-    unnamed = u[np.abs(u[:, None] - np.array(list(named))).min(1) > 1e-6 * quarter]
-    unnamed = np.unique(np.round(unnamed, 9))
+    u = np.where(u < -2 * quarter * (1 - _AT_HALF_TURN), -u, u)
+    unnamed = u[np.abs(u[:, None] - np.array(list(named))).min(1) > _AT_NAMED_POINT * quarter]
+    unnamed = np.unique(np.round(unnamed, _ARC_DECIMALS))
     return np.concatenate([list(named), unnamed]), np.array([*named.values(), *[""] * len(unnamed)])
 
 

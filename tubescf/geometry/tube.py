@@ -13,6 +13,9 @@ from tubescf.joint.sections import Section
 from tubescf.joint.walls import Wall
 
 _STEP = 1e-4  # of the wall's thickness, for a slope by differences
+_SAME_SIZE = 1e-12  # relative
+_OUTLINE_COLUMNS = (1, 2, 3)  # of `Tube.changes`
+_THICKNESS_COLUMN = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +58,17 @@ class Tube:
     def is_prismatic(self) -> bool:
         """Whether the outer surface has one outline all along."""
         own = self.outline.half_height, self.outline.half_width, self.outline.radius
-        return self.changes is None or bool(np.allclose(self.changes[:, 1:4], own, rtol=1e-12, atol=0))
+        return self.changes is None or bool(
+            np.allclose(self.changes[:, _OUTLINE_COLUMNS], own, rtol=_SAME_SIZE, atol=0)
+        )
 
     @cached_property
     def bore(self) -> "Tube":
         """The inner surface, as the outer one of another tube."""
-        changes = None if self.changes is None else self.changes - self.changes[:, 4:] * [0, 1, 1, 1, 0]
+        changes = None
+        if self.changes is not None:
+            changes = self.changes.copy()
+            changes[:, _OUTLINE_COLUMNS] -= self.changes[:, [_THICKNESS_COLUMN]]
         return Tube(self.outline.inset(self.thickness), self.thickness, self.origin, self.frame, changes)
 
     def stretch_at(self, s: Floats | float) -> Ints:
@@ -68,11 +76,11 @@ class Tube:
         return np.asarray(np.searchsorted(self.kinks, s))
 
     def thickness_at(self, s: Floats | float) -> Floats:
-        return np.full(np.shape(s), self.thickness) if self.changes is None else self._column(4, s)
+        return np.full(np.shape(s), self.thickness) if self.changes is None else self._column(_THICKNESS_COLUMN, s)
 
     def outline_at(self, s: Floats | float) -> Outline:
         """Its sizes are arrays of the shape of s."""
-        return self.outline if self.is_prismatic else Outline(*(self._column(n, s) for n in (1, 2, 3)))
+        return self.outline if self.is_prismatic else Outline(*(self._column(n, s) for n in _OUTLINE_COLUMNS))
 
     def uniform_at(self, s: float) -> "Tube":
         """A tube that has all along the section that this one has at s."""
@@ -83,6 +91,7 @@ class Tube:
         return Tube(self.outline_at(s), float(self.thickness_at(s)), self.origin, self.frame, self.changes)
 
     def point(self, u: Floats, s: Floats | float, offset: Floats | float = 0.0) -> Floats:
+        """Points (..., 3) at chart coordinates (...), and `offset` mm outside the outer surface."""
         outline = self.outline_at(s)
         across, normal = outline.point_and_normal(outline.arc_like(self.outline, u))
         return self.place(across + np.asarray(offset)[..., None] * normal, s)
@@ -95,6 +104,7 @@ class Tube:
         return inner + w[..., None] * (self.point(u, s) - inner)
 
     def place(self, across: Floats, s: Floats | float) -> Floats:
+        """Points (..., 3) from (xi, eta) pairs (..., 2) and distances along the axis."""
         return self.origin + across @ self.frame[:2] + np.asarray(s)[..., None] * self.axis
 
     def normal(self, u: Floats) -> Floats:
@@ -114,6 +124,7 @@ class Tube:
         return on_chart[..., :1] * around + on_chart[..., 1:] * along
 
     def local(self, points: Floats) -> Floats:
+        """The (xi, eta, s) of points (..., 3)."""
         return (points - self.origin) @ self.frame.T
 
     def locate(self, points: Floats) -> tuple[Floats, Floats, Floats]:

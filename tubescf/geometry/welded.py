@@ -22,8 +22,43 @@ FUSION_LINE = 0.5  # the w at which a fillet's unfused land ends
 _PARALLEL = 1e-9  # the sine of the angle between two axes
 ON_CHORD = 0  # region numbers: +n is the wall of brace n, -n the face of its weld
 
+# The margin is the least distance, seen along the brace, from a toe to its host's silhouette.
+_LEAST_MARGIN = 0.1  # brace walls
+_MOST_MARGIN = 0.25  # brace walls
+_INSIDE_CUT_BACK = 2.5  # times the margin of a host whose weld is cut back
+
+# Where a weld stops inside an overlapping brace, its bead runs out over a length.
+_RUN_OUT = 4  # brace walls or legs, whichever is longer, if that much is hidden
+_LEAST_RUN_OUT = 2  # brace legs
+
+_LIGAMENT = 0.3  # of the wall or the throat, whichever is less: a fillet that stands out less has a fused root
+_WHOLLY_FILLET = 1 - 1e-6  # the fillet share above which a root may be open
+
+# Where a brace passes from one host to the next.
+_OFFSET_BLEND = 2  # brace legs or walls, whichever is longer: the height over which the toe offsets blend
+_TOE_BLEND = 3  # brace walls: the width of the smooth maximum of the brace toes
+_ABOVE_EARLIER_WELD = 0.5  # brace legs by which the brace toe clears an earlier weld; also the width of that blend
+_COVER_WALL = 0.75  # brace walls: the width over which the root's climb is compared with the face's rise
+_COVER_WIDTH = 2  # brace walls to each side, at least, over which a leg is lengthened
+
+# Lines through the wall are skewed at the brace toe, and square to the wall further up.
+_FADE_WALLS = 1.8  # brace walls above the toe, over which the skew fades,
+_FADE_SKEWS = 3  # or this many times the skew, if that is more
+_CLEARANCE = 0.6  # of the face's length or the wall, whichever is less: from the host up to the line through the toe
+_FLANK_CLEARANCE = 0.2  # of the face's length, added where the toe is cut back
+_CLEARANCE_AT = (0.0, 0.25, 0.5, 0.75)  # the w at which that is enforced
+_SKEW_BLEND = 0.5  # brace walls: the width of the smooth maximum that raises the line
+
+_ON_HOST = 1e-4  # brace walls, along the axis
+_ON_WALL = 1e-9  # mm
+_FLAT_SAMPLES = 201  # on each half of a flat
+_CORNER_SAMPLES = 361  # on a corner, or a quarter of a CHS
+_SAME_SAMPLE = 1e-9  # quarter perimeters
+
 
 class WeldedBrace:
+    """Tables against u, and the maps built on them. Heights run along the brace axis from `tube.origin`."""
+
     def __init__(
         self,
         placed: PlacedBrace,
@@ -43,10 +78,11 @@ class WeldedBrace:
         self.tip = tube.origin + placed.length * tube.axis
         self.stub = tube.uniform_at(0.0)  # all that another brace can land on
         self._straight_to = tube.kinks.min(initial=placed.length)
-        self.samples = u = dense_samples(tube.outline)
+        u = dense_samples(tube.outline)
+        self.samples = u
         # Where an earlier weld is cut back, this one stays well inside it, clear of its overhang.
-        inside = [2.5 * host.margin for host in hosts if host.seats[0].cut_back.max() > 0]
-        self.margin: float = min(max([0.1 * self.t, *inside]), 0.25 * self.t)
+        inside = [_INSIDE_CUT_BACK * host.margin for host in hosts if host.seats[0].cut_back.max() > 0]
+        self.margin: float = min(max([_LEAST_MARGIN * self.t, *inside]), _MOST_MARGIN * self.t)
         self.seats: list[Seat] = [seat(placed, material, tube, host, u, self.margin) for host in self._host_tubes]
         self._brace_toe, self._toe_offset = self._merge_seats(self.seats)
 
@@ -56,14 +92,15 @@ class WeldedBrace:
             self._hidden = np.max([-other.bore.locate(seam)[2] for other in unwelded_inside], 0)
             bead = np.maximum(self._toe_offset, 0)
             leg = self.seats[0].brace_leg
-            run_out = max(min(4 * max(self.t, leg.max()), self._hidden.max()), 2 * leg.max())
+            run_out = min(_RUN_OUT * max(self.t, leg.max()), self._hidden.max())
+            run_out = max(run_out, _LEAST_RUN_OUT * leg.max())
             self._toe_offset = self._toe_offset - bead * smooth_step(self._hidden / run_out)
 
         across = tube.outline.point_and_normal(u)[0]
         fillet = profiles.fillet_share(placed.weld.profile, towards_heel(placed, across))
-        ligament = 0.3 * min(self.t, profiles.throat(placed.weld, material, self.t))
+        ligament = _LIGAMENT * min(self.t, profiles.throat(placed.weld, material, self.t))
         self.has_fillet = bool(fillet.any())
-        self._open_root = np.minimum(self._toe_offset - ligament, fillet - (1 - 1e-6))
+        self._open_root = np.minimum(self._toe_offset - ligament, fillet - _WHOLLY_FILLET)
         # The line w = FUSION_LINE is the edge of the land under a fillet, and elsewhere just divides the band.
         land = fillet * smooth_step(self._toe_offset / ligament)
         self._fusion_offset = (1 - land) * (FUSION_LINE * (self._toe_offset + self.t) - self.t)
@@ -86,7 +123,7 @@ class WeldedBrace:
         return self._look_up(self._open_root, u) > 0
 
     def base(self, u: Floats, w: Floats | float) -> tuple[Floats, Ints]:
-        """Points of the band on the host, and the region each lies in."""
+        """Points (..., 3) of the band on the host, and the region (...) each lies in."""
         return self.land(self.tube.point(u, 0.0, self._band_offset(u, w)))
 
     def region(self, u: Floats, w: float) -> Ints:
@@ -100,7 +137,8 @@ class WeldedBrace:
     def band_coordinates(self, points: Floats) -> tuple[Floats, Floats]:
         """(u, w) of points on the host. w lies outside 0 to 1 for a point beside the band."""
         u, _, offset = self.tube.locate(points)
-        fusion, toe = self._look_up(self._fusion_offset, u), self._look_up(self._toe_offset, u)
+        fusion = self._look_up(self._fusion_offset, u)
+        toe = self._look_up(self._toe_offset, u)
         inner = FUSION_LINE * (offset + self.t) / (fusion + self.t)
         outer = FUSION_LINE + (1 - FUSION_LINE) * (offset - fusion) / (toe - fusion)
         return u, np.where(offset < fusion, inner, outer)
@@ -108,27 +146,32 @@ class WeldedBrace:
     def depth_under(self, points: Floats) -> Floats:
         """w of points on the side of the host that faces this brace, and infinity for all others."""
         height = self.tube.locate(points)[1]
-        faces_brace = np.abs(self.drop(points - height[..., None] * self.tube.axis)[0] - height) < 1e-4 * self.t
+        landing = self.drop(points - height[..., None] * self.tube.axis)[0]
+        faces_brace = np.abs(landing - height) < _ON_HOST * self.t
         return np.where(faces_brace, self.band_coordinates(points)[1], np.inf)
 
     def solid(self, u: Floats, w: Floats, s: Floats, base: Floats | None = None) -> Floats:
-        """The point of wall or weld at depth w under chart point (u, s) of the outer surface.
+        """The points (..., 3) of wall or weld at depth w under chart points (u, s) of the outer surface.
 
-        Below the brace toe, s runs on down the weld face by true length.
+        Below the brace toe, s runs on down the weld face by true length. `base` replaces the exact points of the band.
         """
         above = s - self.brace_toe(u)
         skew = self._look_up(self._skew, u)
-        fade = np.minimum(np.maximum(1.8 * self.t, 3 * np.abs(skew)), self._straight_to - self.brace_toe(u))
+        fade = np.maximum(_FADE_WALLS * self.t, _FADE_SKEWS * np.abs(skew))
+        fade = np.minimum(fade, self._straight_to - self.brace_toe(u))
         skew = skew * (1 - np.clip(above / fade, 0, 1)) ** 2
         wall = self.tube.in_wall(u, s - np.minimum(above, 0) + (1 - w) * skew, w)
         down = np.maximum(-above, 0) / self.face_length(u)
-        return wall + down[..., None] * ((self.base(u, w)[0] if base is None else base) - wall)
+        if base is None:
+            base = self.base(u, w)[0]
+        return wall + down[..., None] * (base - wall)
 
     def chart(self, points: Floats, centre: float = 0.0) -> Floats:
         """Chart coordinates (u, s) of points on the outer wall or the weld face."""
         u, s, offset = self.tube.locate(points)
         toe = self.brace_toe(u)
-        return np.stack([self.tube.outline.wrap(u, centre), np.where(s >= toe, s, toe - np.hypot(offset, toe - s))], -1)
+        down_face = toe - np.hypot(offset, toe - s)
+        return np.stack([self.tube.outline.wrap(u, centre), np.where(s >= toe, s, down_face)], -1)
 
     def encloses(self, points: Floats) -> Flags:
         """Whether points above the chord lie within the outer wall or the weld face."""
@@ -151,17 +194,21 @@ class WeldedBrace:
                 low = np.maximum(height, -host.tube.local(points)[..., 0] / rate)
                 wall = host.stub.exit_distance(points, axis)
             inside = host.encloses(points + low[..., None] * axis)
-            start, low, wall = points[inside], low[inside], wall[inside]
+            start = points[inside]
+            low = low[inside]
+            wall = wall[inside]
             exit_u, exit_s, offset = host.stub.locate(start + wall[:, None] * axis)
-            on_wall = (exit_s >= host.brace_toe(exit_u)) & (offset < 1e-9) & (wall > low)
+            on_wall = (exit_s >= host.brace_toe(exit_u)) & (offset < _ON_WALL) & (wall > low)
             if heights and not on_wall.all():
-                rest, low = start[~on_wall], low[~on_wall]
+                rest = start[~on_wall]
+                low = low[~on_wall]
                 wall[~on_wall] = bisect(
                     lambda s, rest=rest, host=host: host.encloses(rest + s[:, None] * axis),  # type: ignore[misc]
                     low,
                     low + host.placed.length,
                 )
-            height[inside], region[inside] = wall, np.where(on_wall, host.number, -host.number)
+            height[inside] = wall
+            region[inside] = np.where(on_wall, host.number, -host.number)
         return height, region
 
     @property
@@ -171,12 +218,14 @@ class WeldedBrace:
     def _merge_seats(self, seats: list[Seat]) -> tuple[Floats, Floats]:
         """One weld from the welds on each host: they blend where the brace passes from one to the next."""
         on_chord = seats[0]
-        brace_toe, offset = on_chord.meeting + on_chord.brace_leg, on_chord.toe_offset
+        brace_toe = on_chord.meeting + on_chord.brace_leg
+        offset = on_chord.toe_offset
         for on_brace in seats[1:]:
             leg = np.maximum(on_chord.brace_leg, on_brace.brace_leg)
-            chord_share = smooth_step((on_chord.meeting - on_brace.meeting) / (2 * np.maximum(leg, self.t)))
+            blend = _OFFSET_BLEND * np.maximum(leg, self.t)
+            chord_share = smooth_step((on_chord.meeting - on_brace.meeting) / blend)
             offset = chord_share * offset + (1 - chord_share) * on_brace.toe_offset
-            brace_toe = smooth_max(brace_toe, on_brace.meeting + on_brace.brace_leg, 3 * self.t)
+            brace_toe = smooth_max(brace_toe, on_brace.meeting + on_brace.brace_leg, _TOE_BLEND * self.t)
         if not self.hosts:
             return brace_toe, offset
 
@@ -184,7 +233,7 @@ class WeldedBrace:
         u = self.samples
         buried = self.drop(self.tube.point(u, 0.0, np.minimum(offset, 0)))[0]
         leg = np.min([s.brace_leg for s in seats], 0)
-        brace_toe = smooth_max(brace_toe, buried + 0.5 * leg, 0.5 * leg)
+        brace_toe = smooth_max(brace_toe, buried + _ABOVE_EARLIER_WELD * leg, _ABOVE_EARLIER_WELD * leg)
         aim = self.tube.point(u, 0.0, offset)
         aim_height = np.max([tube.exit_distance(aim, self.tube.axis) for tube in self._host_tubes], 0)
 
@@ -201,22 +250,27 @@ class WeldedBrace:
         """
         u = self.samples
         skew = -self.t * np.tan(np.arctan2(self._toe_offset, self._face_rise(u)) / 2)
-        on_flank = smooth_step(self.seats[0].cut_back / self.t) * (not self.hosts)
-        clearance = 0.6 * np.minimum(self.face_length(u), self.t) + 0.2 * on_flank * self.face_length(u)
-        for w in (0.0, 0.25, 0.5, 0.75):
-            host = self.drop(self.tube.point(u, 0.0, np.minimum(self._band_offset(u, w), (w - 1) * self.t)))[0]
-            skew = smooth_max(skew, (host + clearance - self._brace_toe) / (1 - w), 0.5 * self.t)
+        clearance = _CLEARANCE * np.minimum(self.face_length(u), self.t)
+        if not self.hosts:
+            on_flank = smooth_step(self.seats[0].cut_back / self.t)
+            clearance = clearance + _FLANK_CLEARANCE * on_flank * self.face_length(u)
+        for w in _CLEARANCE_AT:
+            offset = np.minimum(self._band_offset(u, w), (w - 1) * self.t)
+            host = self.drop(self.tube.point(u, 0.0, offset))[0]
+            skew = smooth_max(skew, (host + clearance - self._brace_toe) / (1 - w), _SKEW_BLEND * self.t)
         return skew
 
     def _cover_root(self) -> None:
         """Lengthen the brace leg where the root climbs a through brace more steeply than the face rises."""
-        flare, wall = np.maximum(self._toe_offset, 0), 0.75 * self.t
+        flare = np.maximum(self._toe_offset, 0)
+        wall = _COVER_WALL * self.t
         short = (self._skew * flare - wall * np.maximum(self._face_rise(self.samples), 0)) / (flare + wall)
-        self._brace_toe = self._brace_toe + gentle_cover(self.samples, np.maximum(short, 0), 2 * self.t)
+        self._brace_toe = self._brace_toe + gentle_cover(self.samples, np.maximum(short, 0), _COVER_WIDTH * self.t)
         self._skew = self._skew_of_wall_lines()
 
     def _band_offset(self, u: Floats, w: Floats | float) -> Floats:
-        fusion, toe = self._look_up(self._fusion_offset, u), self._look_up(self._toe_offset, u)
+        fusion = self._look_up(self._fusion_offset, u)
+        toe = self._look_up(self._toe_offset, u)
         inner = (fusion + self.t) * w / FUSION_LINE - self.t
         return np.where(w < FUSION_LINE, inner, toe - (toe - fusion) * (1 - w) / (1 - FUSION_LINE))
 
@@ -234,6 +288,10 @@ class WeldedBrace:
 def dense_samples(outline: Outline) -> Floats:
     """Arc lengths dense enough that straight lines between them follow the weld to a micrometre or so."""
     start, end = outline.corner
-    pieces = [np.linspace(0, start, 201), np.linspace(start, end, 361), np.linspace(end, outline.quarter, 201)]
+    pieces = [
+        np.linspace(0, start, _FLAT_SAMPLES),
+        np.linspace(start, end, _CORNER_SAMPLES),
+        np.linspace(end, outline.quarter, _FLAT_SAMPLES),
+    ]
     u = np.sort(outline.in_all_quadrants(np.concatenate(pieces)))
-    return u[np.diff(u, prepend=-np.inf) > 1e-9 * outline.quarter]
+    return u[np.diff(u, prepend=-np.inf) > _SAME_SAMPLE * outline.quarter]
