@@ -16,6 +16,7 @@ from tubescf.arrays import Floats, Ints
 FACTORS = {"quad": ("line", "line"), "hex": ("quad", "line"), "wedge": ("tri", "line")}
 _TRIANGLES = {1: ElementTriP1, 2: ElementTriP2, 3: ElementTriP3, 4: ElementTriP4}
 SOLID_OF = {"quad": "hex", "tri": "wedge"}
+_LEAST_LINE_ORDER = 3  # that scikit-fem's line element is asked for; a lower order takes its first modes
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ class Cell:
         if self.shape not in FACTORS:
             values = self._monomials(points)
             return values @ self._coefficients[0], (values @ self._coefficients[1]).transpose(1, 0, 2)
-        (a, da), (b, db) = self._factors[0].basis(points[:, :-1]), self._factors[1].basis(points[:, -1:])
+        a, da = self._factors[0].basis(points[:, :-1])
+        b, db = self._factors[1].basis(points[:, -1:])
         values = a[:, :, None] * b[:, None, :]
         gradients = np.concatenate([da[..., None] * b[:, None, None], a[:, None, :, None] * db[:, :, None]], 1)
         nodes = len(self.lattice)
@@ -97,7 +99,9 @@ class Cell:
     @cached_property
     def _coefficients(self) -> tuple[Floats, Floats]:
         """scikit-fem's basis and its gradients, made nodal and written as monomials for quick evaluation."""
-        element = ElementLinePp(max(self.order, 3)) if self.shape == "line" else _TRIANGLES[self.order]()
+        element = (
+            ElementLinePp(max(self.order, _LEAST_LINE_ORDER)) if self.shape == "line" else _TRIANGLES[self.order]()
+        )
         modes = [element.lbasis(self.nodes.T, i) for i in range(len(self.lattice))]
         values, gradients = (np.stack(part, -1) for part in zip(*modes, strict=True))
         to_monomials = np.linalg.inv(self._monomials(self.nodes)).astype(np.float64)

@@ -17,6 +17,7 @@ Blocks = dict[str, Ints]  # cell shape -> node numbers (cells, nodes)
 # number of the stretch of its member's wall, counting tapers.
 MEMBER, WELD, STRETCH = range(3)
 PLAIN = 0
+SAME_POINT = 1e-8  # of a body's greatest extent: points nearer than this are one
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class Mesh:
     @cached_property
     def tolerance(self) -> float:
         """Points nearer than this are the same point."""
-        return 1e-8 * float(np.ptp(self.nodes, axis=0).max())
+        return SAME_POINT * float(np.ptp(self.nodes, axis=0).max())
 
     def each(self, blocks: Blocks | None = None) -> Iterator[tuple[Cell, Ints]]:
         for shape, block in (self.cells if blocks is None else blocks).items():
@@ -125,8 +126,10 @@ def cofactors(matrices: Floats) -> Floats:
     entries = np.ascontiguousarray(np.moveaxis(matrices, (-2, -1), (0, 1)))
     found = np.empty_like(matrices)
     for row, column in np.ndindex(3, 3):
-        first, second = entries[(row + 1) % 3], entries[(row + 2) % 3]
-        ahead, behind = (column + 1) % 3, (column + 2) % 3
+        first = entries[(row + 1) % 3]
+        second = entries[(row + 2) % 3]
+        ahead = (column + 1) % 3
+        behind = (column + 2) % 3
         found[..., row, column] = first[ahead] * second[behind] - first[behind] * second[ahead]
     return found
 
@@ -140,4 +143,5 @@ def scaled_jacobians(kind: Cell, coordinates: Floats) -> Floats:
     """Each cell's least Jacobian determinant over the product of its edge tangents' lengths; 1 is a brick."""
     points = np.vstack([cell(kind.shape, kind.order + 1).nodes, kind.quadrature[0]])
     matrices = jacobians(kind, coordinates, points)
-    return (determinants(matrices) / np.sqrt(np.einsum("cpij,cpij->icp", matrices, matrices).prod(0))).min(1)
+    squared_lengths = np.einsum("cpij,cpij->icp", matrices, matrices)
+    return (determinants(matrices) / np.sqrt(squared_lengths.prod(0))).min(1)

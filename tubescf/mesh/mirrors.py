@@ -7,6 +7,8 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats
 
+_INDEPENDENT = 0.1  # the least length of a unit axis outside the span of the rows so far, for it to give another
+
 
 @dataclass(frozen=True, eq=False)
 class Mirrors:
@@ -33,7 +35,7 @@ class Mirrors:
         rows = list(self.normals)
         for axis in np.eye(3):
             rest = axis - sum((row * (row @ axis) for row in rows), np.zeros(3))
-            if np.linalg.norm(rest) > 0.1:
+            if np.linalg.norm(rest) > _INDEPENDENT:
                 rows.append(rest / np.linalg.norm(rest))
         rows[2] = rows[2] * np.linalg.det(rows)
         return np.array(rows)

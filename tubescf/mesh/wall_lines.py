@@ -10,6 +10,8 @@ from tubescf.mesh.cells import Cell, cell
 from tubescf.mesh.numbering import node_keys
 
 _STRAIGHT = 1e-9  # a line's greatest distance from straight, over its length
+_ROUND_OFF = 1e-12  # of the greatest coordinate, allowed on top of that
+_NO_WEIGHT = 1e-9  # a vertex whose shape function is less at a node has no part in it
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,8 @@ class WallLines:
             order = kind.order
             lines = line[block[:, kind.vertices]]
             linear = cell(kind.shape, 1).basis(kind.nodes)[0]
-            keys[block] = np.where((lines < 0) @ (linear.T > 1e-9), 0, node_keys(kind.shape, order, lines))
+            off_line = (lines < 0) @ (linear.T > _NO_WEIGHT)
+            keys[block] = np.where(off_line, 0, node_keys(kind.shape, order, lines))
             depths[block] = depth[block[:, kind.vertices]] @ linear.T
         listed = np.lexsort((depths, keys))
         distinct, starts, lengths = np.unique(keys[listed], return_index=True, return_counts=True)
@@ -37,6 +40,6 @@ class WallLines:
             arms = nodes[lines] - nodes[lines[:, :1]]
             shares = np.sum(arms * arms[:, -1:], -1) / np.sum(arms[:, -1:] ** 2, -1)
             strays = np.abs(arms - shares[..., None] * arms[:, -1:]).max((1, 2))
-            straight = strays < _STRAIGHT * np.abs(arms[:, -1]).max(1) + 1e-12 * np.abs(nodes).max()
+            straight = strays < _STRAIGHT * np.abs(arms[:, -1]).max(1) + _ROUND_OFF * np.abs(nodes).max()
             groups.append((lines[straight], shares[straight]))
         return cls(np.argsort(np.lexsort((depth, line))), groups)

@@ -9,7 +9,7 @@ from tubescf.errors import AnalysisError, ModelTooLarge
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
 from tubescf.mesh.cells import Cell, cell
-from tubescf.mesh.mesh import Mesh, number_nodes, scaled_jacobians
+from tubescf.mesh.mesh import SAME_POINT, Mesh, number_nodes, scaled_jacobians
 from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.density import Density
 from tubescf.meshing.labels import named_faces, wall_lines
@@ -21,6 +21,9 @@ _ATTEMPTS = 6
 _LEAST_JACOBIAN = 1e-3
 _MOST_STRAY = 0.03  # in wall thicknesses; later attempts allow more, since refining may not reach the cell
 MOST_DOFS = 2_500_000
+_STRAY_DELAY = 1.5  # attempt n allows n less this many times that stray, and never less than once
+_SAME_NODE = 100  # tolerances by which the cells that share a node may disagree on its place
+_ON_WALL = 1e-6  # mm
 
 
 class NoValidMesh(AnalysisError):
@@ -28,13 +31,17 @@ class NoValidMesh(AnalysisError):
 
 
 def mesh_geometry(geometry: Geometry, density: Density) -> Mesh:
-    """Mesh the joint. Where a curved cell folds over, try again with shorter elements there."""
+    """Mesh the part of the joint that symmetry leaves: nodes (nodes, 3) in mm, hexahedra and wedges.
+
+    Where a curved cell folds over, try again with shorter elements there. Raises `NoValidMesh` when the attempts
+    run out, and `ModelTooLarge` beyond `MOST_DOFS`.
+    """
     plan = Plan(geometry, density)
     for attempt in range(1, _ATTEMPTS + 1):
         _check_size(3 * density.order**3 * plan.cell_count())
         try:
             parts, contacts = sweep(plan)
-            _check_cells(geometry, parts, density.order, _MOST_STRAY * max(1, attempt - 1.5))
+            _check_cells(geometry, parts, density.order, _MOST_STRAY * max(1, attempt - _STRAY_DELAY))
             mesh = _join(geometry, parts, contacts, density.order)
         except Tangled as tangle:
             trouble = tangle.points
@@ -63,10 +70,11 @@ def _join(geometry: Geometry, parts: list[Part], contacts: list[Contact], order:
     corners = [part.points[:, cell(part.shape, order).vertices] for part in parts]
     touching = [points for contact in contacts for points in (contact.fused, contact.unfused)]
     everything = np.concatenate([points.reshape(-1, 3) for points in corners + touching])
-    tolerance = 1e-8 * float(np.ptp(everything, axis=0).max())
+    tolerance = SAME_POINT * float(np.ptp(everything, axis=0).max())
     distinct, numbers = merge_close(everything, tolerance)
     pieces = np.split(numbers, np.cumsum([points.size // 3 for points in corners + touching]))
-    fused, unfused = pieces[len(parts) : -1 : 2], pieces[len(parts) + 1 :: 2]
+    fused = pieces[len(parts) : -1 : 2]
+    unfused = pieces[len(parts) + 1 :: 2]
 
     for contact, own, loose in zip(contacts, fused, unfused, strict=True):
         held = [own] + [f for c, f in zip(contacts, fused, strict=True) if contact.brace in c.brace.hosts]
@@ -85,7 +93,7 @@ def _join(geometry: Geometry, parts: list[Part], contacts: list[Contact], order:
         regions[shape] = np.concatenate([_regions(geometry, parts[i]) for i in chosen])
     nodes, cells, _ = number_nodes(order, vertices, points)
     for shape, block in cells.items():
-        apart = np.abs(nodes[block] - points[shape]).max(-1) > 100 * tolerance
+        apart = np.abs(nodes[block] - points[shape]).max(-1) > _SAME_NODE * tolerance
         if apart.any():
             raise Tangled.at(points[shape][apart.any(1)])
     return Mesh(order, nodes, cells, regions=regions)
@@ -101,12 +109,14 @@ def _check_cells(geometry: Geometry, parts: list[Part], order: int, most_stray: 
     """No cell may fold, nor stray from a true wall. One order less, for the error estimate, may not fold either."""
     failed = []
     for part in parts:
-        kind, lower = cell(part.shape, order), cell(part.shape, order - 1)
+        kind = cell(part.shape, order)
+        lower = cell(part.shape, order - 1)
         resampled = kind.basis(lower.nodes)[0] @ part.points
         least = np.minimum(scaled_jacobians(kind, part.points), scaled_jacobians(lower, resampled))
         tube = geometry.tube_of(part.member)
-        bad = ~(least > _LEAST_JACOBIAN) | (_stray(tube, kind, part.points) > most_stray * tube.thickness)
-        failed.append(part.origins[bad][:, [0, 1, 2, -1]])
+        folds = ~(least > _LEAST_JACOBIAN)  # true of NaN too
+        strays = _stray(tube, kind, part.points) > most_stray * tube.thickness
+        failed.append(part.origins[folds | strays][:, [0, 1, 2, -1]])
     if any(map(len, failed)):
         raise Tangled.at(np.concatenate(failed))
 
@@ -116,7 +126,7 @@ def _stray(tube: Tube, kind: Cell, points: Floats) -> Floats:
     stray = np.zeros(len(points))
     for shape, local in kind.faces[:2]:
         face = cell(shape, kind.order)
-        on_wall = (np.abs(tube.locate(points[:, local])[2]) < 1e-6).all(1)
+        on_wall = (np.abs(tube.locate(points[:, local])[2]) < _ON_WALL).all(1)
         between = face.basis(face.quadrature[0])[0] @ points[on_wall][:, local]
         stray[on_wall] = np.abs(tube.locate(between)[2]).max(1)
     return stray

@@ -16,9 +16,11 @@ from tubescf.meshing.planar.tiling import Patches, SizeField, Tangled, tile
 _LARGEST_TRIANGLE = 1.5  # times the widest structured cell
 _SPOT_GRADING = 0.6  # growth of triangle size with distance from a junction or a fold
 _CLEAR_OF_TOE = 3.0  # wall thicknesses up a host, beyond which its cells need not match a crossed toe's edges
+_CLOSED_BEYOND = 3  # quarter perimeters: a chart spans one, two or all four
 
 
 def chord_cells(plan: Plan) -> Patches:
+    """Quads and triangles (cells, nodes, 2) on the chord's chart."""
     chord = plan.geometry.chord
     chart = _chart(chord.outline, plan.geometry.chord_box)
     host = Host(ON_CHORD, chord, plan.widest, chart, chord.chart)
@@ -30,6 +32,7 @@ def chord_cells(plan: Plan) -> Patches:
 
 
 def brace_cells(plan: Plan, brace: WeldedBrace) -> Patches:
+    """Quads and triangles (cells, nodes, 2) on the chart of a host brace: its outer wall and its weld face."""
     outline = brace.tube.outline
     own_curves, own_grid = _own_cells(plan, brace)
     start, end = plan.stations[brace][[0, -1]]
@@ -53,7 +56,7 @@ def brace_cells(plan: Plan, brace: WeldedBrace) -> Patches:
 
 
 def _chart(outline: Outline, box: Floats) -> Chart:
-    return Chart(box, closed=bool(np.ptp(box[:, 0]) > 3 * outline.quarter))
+    return Chart(box, closed=bool(np.ptp(box[:, 0]) > _CLOSED_BEYOND * outline.quarter))
 
 
 def _own_cells(plan: Plan, brace: WeldedBrace) -> tuple[list[Curve], Grid]:

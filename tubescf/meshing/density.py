@@ -7,6 +7,12 @@ _LEAST_SHORT_REACH = 1.3  # wall thicknesses
 _MOST_SHORT_ROWS = 5
 _FIRST_ROW = 0.6  # of the distance to the nearest reading, at most
 _MOST_ADDED_ROWS = 2
+NORMAL_AROUND = 30.0  # degrees along a toe, and
+NORMAL_FAR = 45.0  # round the chord, on the mesh that the mesher's fixed sizes are for
+_ADDED_ROW_RATIO = 3  # an added row lies this many times nearer the toe than the first one did
+_THICK_LAYER = 4  # first rows: an outer layer of the chord that is thicker gets another above it,
+_ADDED_LAYER = 2  # which is this many first rows thick
+_ROUND_OFF = 1e-9  # relative
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ class Density:
         rows = list(self.rows[:-1])
         reach = max(self.fitted_to[member] + _FIT_MARGIN, _LEAST_SHORT_REACH)
         step = max((self.rows[-1] - self.rows[-2]) / 2, (reach - rows[-1]) / _MOST_SHORT_ROWS)
-        while rows[-1] < reach * (1 - 1e-9):
+        while rows[-1] < reach * (1 - _ROUND_OFF):
             rows.append(rows[-1] + step)
         return rows
 
@@ -45,13 +51,13 @@ class Density:
         """With more rows if stress is read nearer a toe than the usual 0.4 wall thicknesses."""
         density = self
         while density.rows[0] > _FIRST_ROW * nearest and len(density.rows) < len(self.rows) + _MOST_ADDED_ROWS:
-            first = density.rows[0] / 3
+            first = density.rows[0] / _ADDED_ROW_RATIO
             density = replace(density, rows=(first, *density.rows))
-            if first < density.chord_layers[1] / 4:
+            if first < density.chord_layers[1] / _THICK_LAYER:
                 density = replace(
                     density,
-                    chord_layers=(0, 2 * first, *density.chord_layers[1:]),
-                    brace_layers=(*density.brace_layers[:-1], 1 - 2 * first, 1),
+                    chord_layers=(0, _ADDED_LAYER * first, *density.chord_layers[1:]),
+                    brace_layers=(*density.brace_layers[:-1], 1 - _ADDED_LAYER * first, 1),
                 )
         return density
 

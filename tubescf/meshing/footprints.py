@@ -14,12 +14,15 @@ from tubescf.meshing.plan import Plan
 from tubescf.meshing.planar.offers import Chart, Curve, Grid
 
 _REACH = 0.5  # of the chord's widest cell: how far from a toe its rows go on
-_DEEPEST_INSIDE, _LONE_ROW = 0.6, 0.3  # of the bore's half size: how far in the rows go, or one if none fits
+_DEEPEST_INSIDE = 0.6  # of the bore's half size: how far in the rows go,
+_LONE_ROW = 0.3  # or a single one if none fits
 _MOST_TURN = 0.9  # radians of the host's outline that one cell may wrap round
 _TURN_PER_FAR = 1.7  # the same, as a multiple of `Density.far`
 _NEARLY_FLAT = 0.05  # radians
 _LONGEST_ON_CORNER = 2.5  # corner radii: a cell that reaches onto a corner may be no wider
 _TANGENT_STEP = 0.2  # of an element's length
+_GUEST_BAND_RANK = -1.0  # before all rows, but unlike the band of a brace with no hosts it must keep clear
+_PARALLEL = 1e-9  # the sine of the angle between two axes
 
 
 @dataclass(frozen=True)
@@ -65,14 +68,15 @@ class Footprint:
     def _band(self) -> Grid:
         w = self._between(self._plan.layers(self._brace))[None, :, None, :]
         points, region = self._brace.base(*np.broadcast_arrays(self._u[:, None, :, None], w))
-        rank = np.full(w.shape[1], -1.0 if self._brace.hosts else -np.inf)
+        rank = np.full(w.shape[1], _GUEST_BAND_RANK if self._brace.hosts else -np.inf)
         return Grid(self._brace.number, self._to_chart(points), rank, self._is_on_host(region), stacked=False)
 
     def _outside(self, band: Grid, rows: Floats) -> Grid:
         toe = self._toe(self._u)
         normal = self._toe_normals()
         normal *= np.sign(np.sum(normal * (toe - band.cells[:, -1, :, 0]), (1, 2), keepdims=True))
-        cells = toe[:, None, :, None] + self._between(rows)[None, :, None, :, None] * normal[:, None, :, None]
+        distances = self._between(rows)[None, :, None, :, None]
+        cells = toe[:, None, :, None] + distances * normal[:, None, :, None]
         return self._rows(cells, rows, band.allowed[:, -1:])
 
     def _inside(self, band: Grid, rows: Floats) -> Grid:
@@ -86,7 +90,9 @@ class Footprint:
         deepest = _DEEPEST_INSIDE * half.min()
         rows = rows[rows < deepest] if rows[1] < deepest else np.array([0, _LONE_ROW * half.min()])
         outer, normal = brace.tube.outline.point_and_normal(self._u)
-        across = (outer - brace.t * normal)[:, None, :, None] * (1 - self._between(rows)[None, :, None, :, None] / half)
+        on_bore = outer - brace.t * normal
+        shrink = 1 - self._between(rows)[None, :, None, :, None] / half
+        across = on_bore[:, None, :, None] * shrink
         points, region = brace.land(brace.tube.place(across, 0.0))
         return self._rows(self._to_chart(points), rows, self._is_on_host(region) & band.allowed[:, :1])
 
@@ -102,7 +108,9 @@ class Footprint:
     def _toe_normals(self) -> Floats:
         """Chart normals at the nodes of the toe. They turn evenly in each cell, whatever the toe does there."""
         u = self._stations
-        step = _TANGENT_STEP * np.minimum(np.diff(u, prepend=2 * u[0] - u[1]), np.diff(u, append=2 * u[-1] - u[-2]))
+        before = np.diff(u, prepend=2 * u[0] - u[1])
+        after = np.diff(u, append=2 * u[-1] - u[-2])
+        step = _TANGENT_STEP * np.minimum(before, after)
         step[[0, -1]] = step[[0, -1]].min()
         tangent = self._toe(u + step) - self._toe(u - step)
         angle = self._between(np.unwrap(np.arctan2(-tangent[:, 0], tangent[:, 1])))
@@ -125,6 +133,6 @@ class Footprint:
 def _side_facing(host: Tube, brace: WeldedBrace) -> float:
     """The u of the middle of the side that a brace lands on."""
     xi, eta = host.frame[:2] @ brace.tube.axis
-    if np.hypot(xi, eta) < 1e-9:  # a neighbour that is parallel
+    if np.hypot(xi, eta) < _PARALLEL:  # a neighbour that is parallel
         xi, eta, _ = host.local(brace.tube.origin)
     return float(2 * host.outline.quarter * np.arctan2(eta, xi) / np.pi)

@@ -12,12 +12,15 @@ from tubescf.mesh.wall_lines import WallLines
 from tubescf.meshing.density import Density
 
 _MOST_BAND_SAMPLES = 5000  # round a weld, for the distance to it
+_SAMPLES_PER_WALL = 3  # round a weld, in each wall thickness of its length
+_SAMPLES_ACROSS = 7  # from root to toe
+_ON_FACE = 100  # mesh tolerances
 
 
 def named_faces(geometry: Geometry, mesh: Mesh) -> dict[str, Blocks]:
     """The member ends that are loaded or supported, the outer surfaces of all tubes (`walls`), and their `bores`."""
     boundary = mesh.boundary()
-    tolerance = 100 * mesh.tolerance
+    tolerance = _ON_FACE * mesh.tolerance
     layout = geometry.layout
     faces: dict[str, Blocks] = {}
 
@@ -63,9 +66,11 @@ def wall_lines(geometry: Geometry, mesh: Mesh, density: Density) -> WallLines:
         feet = tube.point(u, s)
         for guest in geometry.braces if brace is None else geometry.guests(brace):
             half = 2 * guest.tube.outline.quarter
-            around = np.linspace(-half, half, int(min(6 * half / wall.min(), _MOST_BAND_SAMPLES)))
-            band = guest.base(*np.meshgrid(around, np.linspace(0, 1, 7)))[0].reshape(-1, 3)
-            plain[plain] = KDTree(band).query(feet[plain], distance_upper_bound=2 * clear.max())[0] > clear[plain]
+            count = int(min(2 * _SAMPLES_PER_WALL * half / wall.min(), _MOST_BAND_SAMPLES))
+            around = np.linspace(-half, half, count)
+            band = guest.base(*np.meshgrid(around, np.linspace(0, 1, _SAMPLES_ACROSS)))[0].reshape(-1, 3)
+            apart = KDTree(band).query(feet[plain], distance_upper_bound=2 * clear.max())[0]
+            plain[plain] = apart > clear[plain]
         lines[vertices[plain]] = lines.max() + 1 + merge_close(feet[plain], mesh.tolerance)[1]
         depths[vertices[plain]] = -offset[plain]
     return WallLines.through(mesh.nodes, mesh.each(), lines, depths)

@@ -11,25 +11,36 @@ from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
 from tubescf.geometry.welded import WeldedBrace
 from tubescf.meshing import stations as spacing
-from tubescf.meshing.density import Density
+from tubescf.meshing.density import NORMAL_AROUND, NORMAL_FAR, Density
 from tubescf.meshing.planar.spacing import divide
 from tubescf.meshing.planar.tiling import Tangled
 
 _CLEARANCES = (0.35, 0.5, 0.28, 0.6, 0.42, 0.75)  # around a structured cell, as shares of its width; one an attempt
-_NORMAL_AROUND = 30.0  # degrees along a toe, and
-_NORMAL_FAR = 45.0  # round the chord, on the mesh that the sizes below are for
-_AT_JUNCTION = 0.65  # brace walls: element size where a toe crosses another. Twice that where a root does
+_AT_JUNCTION = 0.65  # brace walls: element size where a toe crosses another
+_AT_ROOT_JUNCTION = 2  # times that, where a root or a fusion line crosses a toe
 _THINNEST = 1 / 40  # of a brace's quarter perimeter: a thinner wall gives no smaller elements there
 _AT_TAPER = 2.5  # chord walls: element size where a toe crosses the end of a taper
 _AT_FOLD = 0.45  # of the folded cell's size
 _CORNER_TURN = 1.1  # times `Density.far`, so that a corner is cut in two and not in three
 _BENDING_LENGTHS = 1.2  # times sqrt(r t): element length beside a taper, where the wall bends
-_ROW_UNDER_GUEST, _ROW_BEYOND = 0.7, 3.0  # longest row up a brace, in quarter perimeters
+_ROW_UNDER_GUEST = 0.7  # quarter perimeters: the longest row up a brace, as far as a guest reaches,
+_ROW_BEYOND = 3.0  # and further up
 _LEAST_REMAINDER = 0.4  # share of a row that must be left before the brace's end, or it joins the row before
 _LEAST_SPAN = 0.7  # of a brace's longest side: rows are chosen for at least that, and squeezed on shorter sides
+_PAST_GUEST = 3  # brace walls, besides half a row, by which the short rows pass a guest's toe
+_TAPER_GRADING = 1.5  # growth of row length with distance from a stub's taper
+_SAMPLES = 200  # of the wanted row length, between two rings
+_TOE_STRIDE = 8  # of a weld's dense samples
+_LONGEST_CELL = 10  # times the widest: the length of the chord's cells, in the estimate of their number
 
 
 class Plan:
+    """What all charts and sweeps must agree on. `refine` changes it between attempts.
+
+    For each meshed brace, `stations` has the sorted u of its element edges, and `crossings` has, for each hard
+    line's w, the u at which that line crosses a host's toe.
+    """
+
     def __init__(self, geometry: Geometry, density: Density) -> None:
         self.geometry = geometry
         self.density = density
@@ -61,7 +72,7 @@ class Plan:
     def cell_count(self) -> int:
         """A low estimate of the number of solid cells, made before any of them exists."""
         area = np.ptp(self.geometry.chord_box, axis=0).prod()
-        count = area / (10 * self.widest**2) * (len(self.density.chord_layers) - 1)
+        count = area / (_LONGEST_CELL * self.widest**2) * (len(self.density.chord_layers) - 1)
         for brace, u in self.stations.items():
             count += (len(u) - 1) * self.levels(brace, u[:1]).size * (len(self.layers(brace)) - 1)
         return int(count)
@@ -73,7 +84,7 @@ class Plan:
     def bending_length(self, tube: Tube, s: float) -> float:
         """Of cells beside a taper."""
         radius = min(tube.outline.half_width, tube.outline.half_height)
-        return float(_BENDING_LENGTHS * np.sqrt(radius * tube.thickness_at(s)) * self.density.far / _NORMAL_FAR)
+        return float(_BENDING_LENGTHS * np.sqrt(radius * tube.thickness_at(s)) * self.density.far / NORMAL_FAR)
 
     def layers(self, brace: WeldedBrace) -> Floats:
         return np.array(self.density.fillet_layers if brace.has_fillet else self.density.brace_layers)
@@ -92,16 +103,16 @@ class Plan:
         return np.concatenate([weld, wall, np.broadcast_to(rings, (*u.shape, len(rings)))], -1)
 
     def _junctions_of(self, brace: WeldedBrace) -> list[tuple[float, ...]]:
-        scale = self.density.around / _NORMAL_AROUND
+        scale = self.density.around / NORMAL_AROUND
         wall = max(brace.t, _THINNEST * brace.tube.outline.quarter)
         spots = [
-            (*point, scale * _AT_JUNCTION * wall * (1 if w == 1 else 2))
+            (*point, scale * _AT_JUNCTION * wall * (1 if w == 1 else _AT_ROOT_JUNCTION))
             for w, u in self.crossings[brace].items()
             for point in brace.base(u, w)[0]
         ]
         if len(brace.chord.kinks):
             samples = spacing.samples_within(brace, self.geometry.span(brace))
-            at_kinks = changes(lambda u: brace.chord.stretch_at(brace.base(u, 1.0)[0][:, 0]), samples[::8])
+            at_kinks = changes(lambda u: brace.chord.stretch_at(brace.base(u, 1.0)[0][:, 0]), samples[::_TOE_STRIDE])
             toe = brace.base(at_kinks, 1.0)[0]
             spots += [(*point, scale * _AT_TAPER * brace.chord.thickness_at(point[0])) for point in toe]
         return spots
@@ -116,8 +127,9 @@ class Plan:
         rings = [kinks[0] - short, kinks[0]] if clear > 2 * short else [kinks[0]]
         longest = _ROW_BEYOND * self._row_unit(brace)
         for start, end in pairwise([*kinks, brace.placed.length]):
-            s = np.linspace(start, end, 200)
-            rings += list(divide(s, np.minimum(self.bending_length(brace.tube, end) + 1.5 * (s - start), longest))[1:])
+            s = np.linspace(start, end, _SAMPLES)
+            graded = self.bending_length(brace.tube, end) + _TAPER_GRADING * (s - start)
+            rings += list(divide(s, np.minimum(graded, longest))[1:])
         return np.array(rings)
 
     def _rows_up(self, brace: WeldedBrace) -> Floats:
@@ -127,16 +139,17 @@ class Plan:
         unit = self._row_unit(brace)
         reach = -np.inf
         for guest in self.geometry.guests(brace):
-            toe, region = guest.base(guest.samples[::8], 1.0)
+            toe, region = guest.base(guest.samples[::_TOE_STRIDE], 1.0)
             u, s, _ = brace.tube.locate(toe[region == brace.number])
             reach = (s - brace.brace_toe(u)).max(initial=reach)
-        reach += 3 * brace.t + _ROW_UNDER_GUEST / 2 * unit
+        reach += _PAST_GUEST * brace.t + _ROW_UNDER_GUEST / 2 * unit
 
         def longest(distance: float) -> float:
             return unit * (_ROW_UNDER_GUEST if distance < reach else _ROW_BEYOND)
 
         rows = spacing.row_distances(self.density, brace.t, longest, span, brace.number)
-        return np.append(rows[:-1][rows[:-1] + _LEAST_REMAINDER * np.diff(rows) < span], span)[1:]
+        leaves_room = rows[:-1] + _LEAST_REMAINDER * np.diff(rows) < span
+        return np.append(rows[:-1][leaves_room], span)[1:]
 
     def _row_unit(self, brace: WeldedBrace) -> float:
-        return brace.tube.outline.quarter * self.density.far / _NORMAL_FAR
+        return brace.tube.outline.quarter * self.density.far / NORMAL_FAR

@@ -15,6 +15,8 @@ from tubescf.meshing.plan import Plan
 from tubescf.meshing.planar.tiling import Patches, fill_between
 
 _CAP_LAYERS = (0, 0.35, 1)  # shares of a cap plate, from its inner face
+_STEP = 1e-3  # of the wall's thickness, for a curvature by differences
+_SAME_PLACE = 1e-6  # mm, on a cap plate
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,10 @@ class Contact:
 
 
 def sweep(plan: Plan) -> tuple[list[Part], list[Contact]]:
+    """Tile every host and sweep it through its wall, then sweep the other braces up from their footprints.
+
+    The parts share no node numbers yet. Raises `Tangled` if a chart cannot be tiled.
+    """
     geometry = plan.geometry
     order = plan.density.order
     flat = chord_cells(plan)
@@ -122,7 +128,7 @@ def _bore_shift(tube: Tube, kind: Cell, chart: Floats) -> Floats:
         return np.zeros((*chart.shape[:-1], 3))
     u, s = np.moveaxis(chart, -1, 0)
     t = tube.thickness
-    step = 1e-3 * t
+    step = _STEP * t
     linear = cell(kind.shape, 1).basis(kind.nodes)[0].T
     corners = u[:, kind.vertices]
     curvature = (outline.turning(corners + step) - outline.turning(corners - step)) / (2 * step)
@@ -154,25 +160,27 @@ def _is_unfused(brace: WeldedBrace, points: Floats) -> Flags:
 
 def _cap(plan: Plan, flat: Patches, thickness: float) -> list[Part]:
     """A plate on the +x end: the end of the wall and the bore, both carried on by its thickness."""
-    geometry, order = plan.geometry, plan.density.order
-    chord, end = geometry.chord, geometry.layout.chord_end
+    geometry = plan.geometry
+    order = plan.density.order
+    chord = geometry.chord
+    end = geometry.layout.chord_end
     rim = []
-    for p in flat.values():
-        at_end = np.abs(p[..., 1] - end) < 1e-6
-        rim += [np.sort(u[on]) for u, on in zip(p[..., 0], at_end, strict=True) if on.sum() == order + 1]
+    for cells in flat.values():
+        at_end = np.abs(cells[..., 1] - end) < _SAME_PLACE
+        rim += [np.sort(u[on]) for u, on in zip(cells[..., 0], at_end, strict=True) if on.sum() == order + 1]
     u = np.array(sorted(rim, key=lambda edge: edge[0]))
-    wall = _through_wall(chord, cell("line", order), np.stack([u, np.full_like(u, end)], -1), _chord_depths(plan))[
-        ..., 1:
-    ]
+    on_chart = np.stack([u, np.full_like(u, end)], -1)
+    wall = _through_wall(chord, cell("line", order), on_chart, _chord_depths(plan))[..., 1:]  # y and z
     bore = wall[:, -1, :, -1]
 
     # The bore is closed along any mirror planes, which meet on the chord's axis.
     length = float(np.linalg.norm(bore[:, -1] - bore[:, 0], axis=1).max())
     tips = [bore[0, 0], bore[-1, -1]] if len(geometry.mirrors) else []
-    spokes = [
-        nodes_between(np.linspace(0, 1, int(np.linalg.norm(tip) / length) + 2), order)[..., None] * tip for tip in tips
-    ]
-    disc = fill_between(np.concatenate([bore, *spokes]), lambda y, z: length, lambda p: np.zeros(len(p), bool), 1e-6)
+    edges = [bore]
+    for tip in tips:
+        shares = np.linspace(0, 1, int(np.linalg.norm(tip) / length) + 2)
+        edges.append(nodes_between(shares, order)[..., None] * tip)
+    disc = fill_between(np.concatenate(edges), lambda y, z: length, lambda p: np.zeros(len(p), bool), _SAME_PLACE)
     x = end + thickness * nodes_between(np.array(_CAP_LAYERS), order)
     parts = []
     for shape, yz in (("quad", wall.reshape(-1, (order + 1) ** 2, 2)), ("tri", disc)):

@@ -8,8 +8,12 @@ from tubescf.arrays import Floats, Ints
 from tubescf.mesh.cells import cell
 
 _EVEN = 0.5  # least Jacobian over the mean, below which a triangle is worth mending
-_SWEEPS = 8
-_TRIALS = np.concatenate([[0], np.outer(0.25 * 0.6 ** np.arange(14), [1, -1]).ravel()])  # in side lengths
+_SWEEPS = 8  # over all free sides, at most
+_LARGEST_BOW = 0.25  # side lengths
+_BOW_RATIO = 0.6  # of each bow that is tried to the one before
+_BOWS = 14  # to each side
+_TRIALS = np.concatenate([[0], np.outer(_LARGEST_BOW * _BOW_RATIO ** np.arange(_BOWS), [1, -1]).ravel()])
+_BADNESS_POWER = 4  # weights the worse of the two triangles on a side
 
 
 def bow_free_sides(nodes: Floats, triangles: Ints, fixed: Container[tuple[int, int]], order: int) -> None:
@@ -44,7 +48,8 @@ def bow_free_sides(nodes: Floats, triangles: Ints, fixed: Container[tuple[int, i
                 )
                 offers = nodes[pair] + _TRIALS[:, None, None, None] * bows[..., None] * (-y, x)
                 offered = evenness(offers)
-                best = np.sum(np.maximum(1 - offered, 0) ** 4, 1).argmin()
-                nodes[pair], scores[pair] = offers[best], offered[best]
+                best = np.sum(np.maximum(1 - offered, 0) ** _BADNESS_POWER, 1).argmin()
+                nodes[pair] = offers[best]
+                scores[pair] = offered[best]
         if np.array_equal(scores, before):
             return

@@ -11,7 +11,7 @@ from tubescf.errors import AnalysisError
 from tubescf.meshing.gmsh_session import run_in_gmsh
 
 _OPTIONS = {
-    "Mesh.Algorithm": 6,
+    "Mesh.Algorithm": 6,  # Frontal-Delaunay
     "Mesh.ElementOrder": 1,
     "Mesh.RecombineAll": 0,
     "Mesh.SubdivisionAlgorithm": 0,
@@ -26,6 +26,7 @@ _OPTIONS = {
     "Mesh.MaxRetries": 2,
     "Geometry.AutoCoherence": 0,
 }
+_TRIANGLE = 2  # gmsh's number for the three-node element
 
 
 def triangulate(
@@ -76,5 +77,5 @@ def _mesh(
     number[inner_tags] = len(points) + np.arange(len(inner_tags))
     for i in used:
         number[gmsh.model.mesh.getNodes(0, i + 1)[0]] = i
-    triangles = number[gmsh.model.mesh.getElementsByType(2)[1]].reshape(-1, 3)
+    triangles = number[gmsh.model.mesh.getElementsByType(_TRIANGLE)[1]].reshape(-1, 3)
     return inner.reshape(-1, 3)[:, :2], triangles

@@ -8,7 +8,7 @@ import shapely
 
 from tubescf.arrays import Flags, Floats
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import jacobians
+from tubescf.mesh.mesh import SAME_POINT, jacobians
 
 _SLENDER = 0.12  # a cell narrower than this share of its length still wants that much room round it
 _LEAST_EVEN = 0.15  # a cell's least area scale over its greatest
@@ -28,7 +28,7 @@ class Chart:
 
     @property
     def tolerance(self) -> float:
-        return 1e-8 * float(np.ptp(self.box, axis=0).max())
+        return SAME_POINT * float(np.ptp(self.box, axis=0).max())
 
     def repeated(self, shapes: Floats) -> Floats:
         """Points (..., 2) with their copies one turn before and after, if the chart is closed."""
@@ -77,7 +77,8 @@ def place_cells(chart: Chart, curves: Sequence[Curve], grids: Sequence[Grid], cl
             take[others.query(outlines, "dwithin", clearance * _room_wanted(cells))[0]] = False
             own = shapely.STRtree(np.concatenate([outlines[take], shapes[owners == grid.owner]]))
             inset = shapely.buffer(outlines[take], -_TOUCH * _room_wanted(cells[take]), join_style="mitre")
-            take[take] = np.bincount(own.query(inset, "intersects")[0], minlength=take.sum()) < 2
+            overlaps = np.bincount(own.query(inset, "intersects")[0], minlength=take.sum())
+            take[take] = overlaps < 2  # each overlaps itself
         placed[number][:, row] = take
         taken = shapely.polygons(chart.repeated(rims[take]))
         shapes = np.concatenate([shapes, taken])

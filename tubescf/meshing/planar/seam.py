@@ -18,6 +18,7 @@ from tubescf.meshing.planar.spacing import straight_edges
 
 _OLD_EDGE_COST = 1e-3  # of an edge that exists, where a new one costs 1 and more
 _END_TRIM = 0.02  # share of a new edge, at each end, that may touch the edges which it joins
+_LONGEST_BRIDGE = 0.25  # turns round the tube
 
 
 def vertex_numbers(edges: Floats, period: float, tolerance: float) -> Ints:
@@ -89,7 +90,9 @@ def _bridges(box: Floats, edges: Floats, tolerance: float) -> Floats:
     pairs = np.unique(np.sort(np.stack([triangles, np.roll(triangles, 1, 1)], -1).reshape(-1, 2), 1), axis=0)
     ends = points[pairs]
     middles = ends[..., 0].mean(1)
-    ends = ends[(middles >= box[0, 0]) & (middles < box[1, 0]) & (np.ptp(ends[..., 0], axis=1) < period / 4)]
+    in_box = (middles >= box[0, 0]) & (middles < box[1, 0])
+    is_short = np.ptp(ends[..., 0], axis=1) < _LONGEST_BRIDGE * period
+    ends = ends[in_box & is_short]
 
     def along(shares: Floats) -> Floats:
         return ends[:, :1] + shares[:, None] * (ends[:, 1:] - ends[:, :1])

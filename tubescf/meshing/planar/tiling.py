@@ -42,7 +42,10 @@ def tile(
     largest: SizeField,
     outside: Callable[[Floats], Flags] | None = None,
 ) -> Patches:
-    """Tile the chart, less any faces that `outside` claims. `largest` caps the size of triangles."""
+    """Tile the chart, less any faces that `outside` claims. `largest` caps the size of triangles.
+
+    Returns "quad" and "tri" nodes (cells, nodes, 2). Raises `Tangled` where edges cross or end loose.
+    """
     quads = place_cells(chart, curves, grids, clearance)
     sides = np.concatenate([quads[:, 0], quads[:, -1], quads[:, :, 0], quads[:, :, -1]])
     edges = np.concatenate([sides, *(curve.edges for curve in curves)])
@@ -96,7 +99,8 @@ def _ends(chart: Chart, edges: Floats) -> Ints:
 def _free_edges(chart: Chart, edges: Floats, from_cells: int) -> Floats:
     """Each edge once, except those with a cell on both sides. The first `from_cells` are sides of cells."""
     _, first, which = np.unique(_ends(chart, edges), axis=0, return_index=True, return_inverse=True)
-    return edges[first[np.bincount(which.ravel()[:from_cells], minlength=len(first)) < 2]]
+    cells_beside = np.bincount(which.ravel()[:from_cells], minlength=len(first))
+    return edges[first[cells_beside < 2]]
 
 
 def _opened_out(chart: Chart, seam: Floats, quads: Floats, free: Floats) -> tuple[Floats, Floats]:
