@@ -5,7 +5,7 @@ import pytest
 
 from tests.general_joints import spelled_out
 from tests.helpers import joint
-from tubescf import Brace, Chord, Joint, formulae
+from tubescf import Brace, Chord, Joint, fatigue, formulae
 from tubescf.assessment.fatigue.formula_points import formula_points
 from tubescf.equilibrium import section_forces
 from tubescf.joint.loads import load_cases, unit_stress
@@ -78,11 +78,13 @@ def test_shear_counts_by_its_moment_at_the_chords_face():
     """A force on the brace's axis at a distance a from the node gives V and V a there, and no moment at a."""
     y = JOINTS["Y"]
     lever = y.layout.brace(1).buried_length / 1000
+
+    def stress_ranges(loads):
+        return fatigue(y, loads, source="efthymiou", forces="frame").verdicts[0].stress_ranges
+
     for shear, moment in (("shear-ip-1", "ipb-1"), ("shear-op-1", "opb-1")):
-        assert stresses(y, {shear: 10}, forces="frame") == pytest.approx(
-            stresses(y, {moment: 10 * lever}, forces="frame")
-        )
-        assert max(stresses(y, {shear: 10, moment: -10 * lever}, forces="frame").values()) == pytest.approx(0, abs=1e-9)
+        assert stress_ranges({shear: 10}) == pytest.approx(stress_ranges({moment: 10 * lever}))
+        assert stress_ranges({shear: 10, moment: -5 * lever}) == pytest.approx(stress_ranges({moment: 5 * lever}))
 
 
 def test_a_set_covers_only_what_it_accounts_for_at_every_brace():

@@ -9,9 +9,8 @@ from math import sqrt
 import numpy as np
 
 from tubescf.arrays import Floats
-from tubescf.equilibrium import brace_wrenches, unit_wrenches
-from tubescf.joint.layout import CHORD, PlacedBrace
-from tubescf.joint.loads import ACTIONS, ALL_ACTIONS, LoadCase, all_load_cases, group_cases, unit_name
+from tubescf.joint.layout import CHORD
+from tubescf.joint.loads import ACTIONS, LoadCase, all_load_cases, group_cases, unit_name
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS
 from tubescf.validation import efthymiou
@@ -20,11 +19,7 @@ from tubescf.validation.planar import OTHER_PLANES
 from tubescf.validation.rows import OPPOSITE_SIGN, FormulaValue
 
 _LEAST_SCF = dict.fromkeys(("efthymiou", "den"), efthymiou.DESIGN_MINIMUM)  # CIDECT's rows carry their own
-_MOMENT_OF_SHEAR = {"shear-ip": "ipb", "shear-op": "opb"}
 _ONE_AT_A_TIME = "the equations load one brace at a time, and give nothing at the other"
-_SHEAR = "a shear force counts only by its moment at the chord's face"
-_CHORD_SHEAR = "the equations leave out shear in the chord"
-_TORSION = "the equations leave out torsion"
 
 _Spot = tuple[int, str, str]  # brace, side, position
 
@@ -62,7 +57,6 @@ def formula_points(joint: Joint, source: str, forces: str = "model") -> FormulaI
     named = {case.name: case for case in all_load_cases(joint, forces)}
     spots = _spots(joint, rows)
     effects = [*_brace_effects(joint, rows, spots, named), *_chord_effects(joint, rows, spots, named)]
-    effects += _shear_and_torsion(joint, source, effects, named)
     for effect in effects:
         _qualify(joint, source, effect)
 
@@ -203,36 +197,6 @@ def _chord_effects(
         if is_signed or reached == everyone or (reached and isinstance(layout.chord_section, CHS)):
             kind = "chord-axial" if action == "axial" else "chord-bending"
             yield _effect_of(joint, case, "axial" if is_signed else kind, of_case, spots)
-
-
-def _shear_and_torsion(
-    joint: Joint, source: str, effects: Sequence[_Effect], named: dict[str, LoadCase]
-) -> list[_Effect]:
-    """No formula has them. A frame's forces always do, and the standards pass them over."""
-    by_name = {effect.case.name: effect for effect in effects}
-    found = []
-    for member in range(len(joint.layout.braces) + 1):
-        for shear, moment in _MOMENT_OF_SHEAR.items():
-            bending = by_name.get(unit_name(moment, member))
-            if bending is None:
-                continue
-            case = named[unit_name(shear, member)]
-            if member == CHORD:
-                found.append(_Effect(case, bending.kind, notes=[_CHORD_SHEAR]))
-            else:
-                lever = _moment_at_face(joint.layout.brace(member), shear, moment)
-                stress = {spot: lever * value for spot, value in bending.stress.items()}
-                found.append(_Effect(case, bending.kind, stress, bending.valid, [*bending.notes, _SHEAR]))
-        torsion = named.get(unit_name("torsion", member))
-        if torsion and source == "efthymiou":
-            found.append(_Effect(torsion, "torsion", valid=False, notes=[_TORSION]))
-    return found
-
-
-def _moment_at_face(brace: PlacedBrace, shear: str, moment: str) -> float:
-    """In kNm, of 1 kN of shear that is given with no moment at the node."""
-    at_face = np.linalg.solve(unit_wrenches(brace.frame, np.array(brace.origin)), brace_wrenches(brace))
-    return float(at_face[ALL_ACTIONS.index(moment), ALL_ACTIONS.index(shear)])
 
 
 def _qualify(joint: Joint, source: str, effect: _Effect) -> None:

@@ -5,7 +5,7 @@ from tubescf.assessment.fatigue.formula_points import FormulaInfluence, formula_
 from tubescf.assessment.fatigue.points import Place, Points, as_components
 from tubescf.assessment.fatigue.settings import DESIGN_SETS
 from tubescf.assessment.fatigue.shares import FORMULA_LEFT_OVER, Shares
-from tubescf.joint.loads import ACTIONS, LoadCase
+from tubescf.joint.loads import LoadCase
 from tubescf.joint.model import Joint
 
 
@@ -15,7 +15,7 @@ def points_of_formulae(joint: Joint, forces: Forces, basis: str) -> tuple[dict[s
     not_covered = {}
     for source in DESIGN_SETS:
         influence = formula_points(joint, source, basis)
-        cases = [case for case in influence.cases if case.action in ACTIONS]
+        cases = influence.cases
         if not cases:
             continue
         shares = Shares(joint.layout, cases, normal_only=True)
