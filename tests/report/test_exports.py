@@ -1,3 +1,4 @@
+import json
 import os
 import pickle
 import shutil
@@ -7,13 +8,15 @@ from dataclasses import replace
 
 import meshio
 import numpy as np
+import pandas as pd
 import pytest
 import pyvista
 
 from tests.helpers import DATA, EXAMPLES, block_mesh, joint
-from tubescf import InputError, export, read_joint
+from tubescf import InputError, export, joint_from_dict, read_joint
 from tubescf.exports.bricks import as_bricks
 from tubescf.exports.quadratic import QuadraticModel
+from tubescf.joint.variants import running_on
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
 from verification.calculix import compare
@@ -131,3 +134,24 @@ def test_nothing_is_overwritten_unasked(tmp_path):
     with pytest.raises(InputError, match="leaves no room"):
         export(joint("T", chord_options={"end_distance": 1}), path, overwrite=True)
     assert path.read_text() == "mine" and list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("suffix", [".inp", ".vtu", ".msh", ".csv", ".json"])
+def test_every_export_has_the_warnings_and_the_joint_that_was_modelled(suffix, tmp_path, monkeypatch):
+    """Frame forces lengthen the chord, and warn of it. The flexibility has tests of its own."""
+    monkeypatch.setattr("tubescf.Result.flexibility", lambda result: pd.DataFrame())
+    made = joint("X", chord_options={"length": 1500})
+    path = tmp_path / f"x{suffix}"
+    warnings = export(made, path, ["chord-axial"], mesh="coarse", forces="frame")
+    if suffix == ".csv":
+        text, modelled = pd.read_csv(path).loc[0, ["warnings", "modelled"]]
+    elif suffix == ".json":
+        content = json.loads(path.read_text())
+        text, modelled = " ".join(content["warnings"]), json.dumps(content["modelled"])
+    else:
+        text = path.read_text("ascii").replace("\n** ", " ").replace("\\u002d", "-")
+        modelled = text.partition("Modelled: ")[2]
+    assert any("the chord runs on" in warning for warning in warnings)
+    assert all(warning in text for warning in warnings)
+    solved = joint_from_dict(json.JSONDecoder().raw_decode(modelled)[0])
+    assert solved.chord.length == running_on(made).chord.length > 1500

@@ -26,7 +26,8 @@ def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase], remarks: Sequen
     yield "*HEADING"
     yield f"tubescf {VERSION}, {joint.type} joint: {re.sub(r'[^A-Za-z0-9 ._()+-]', '_', joint.name)[:40]}"
     yield "** Units: N, mm, MPa. Each step is one load case, of 1 kN or 1 kNm on its first member."
-    yield from (f"** {line}" for remark in remarks for line in textwrap.wrap(remark, _COMMENT_WIDTH))
+    for remark in remarks:  # broken at spaces, so that its lines can be joined again
+        yield from (f"** {line}" for line in textwrap.wrap(remark, _COMMENT_WIDTH, break_on_hyphens=False))
 
     # Each supported end moves rigidly with two spare nodes: one carries its translation, one its rotation.
     # They come first, since meshio keeps only the last *NODE card.
