@@ -39,6 +39,17 @@ def test_formulae_load_no_numerical_library():
     assert run.returncode == 0 and all(source in run.stdout for source in ("Efthymiou", "DEn", "CIDECT"))
 
 
+def test_a_joint_beyond_the_limits_is_refused_before_any_numerical_library_loads(tmp_path):
+    (tmp_path / "j.toml").write_text('type = "T"\nchord.section = "CHS 6000x4"\nbrace.section = "CHS 1000x4"')
+    code = (
+        "import sys; from tubescf.cli import main;"
+        "print(*(main(words.split()) for words in sys.argv[1:]), 'numpy' in sys.modules)"
+    )
+    commands = ["run j.toml", "mesh j.toml", "export j.toml j.inp"]
+    run = subprocess.run([sys.executable, "-c", code, *commands], capture_output=True, text=True, cwd=tmp_path)
+    assert run.stdout == "2 2 2 False\n" and run.stderr.count("the limit of the FE model is 400") == 3
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

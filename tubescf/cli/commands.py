@@ -8,8 +8,12 @@ import tubescf
 from tubescf.cli.console import print_json, print_parts, print_written, stage_bar
 from tubescf.errors import InputError
 from tubescf.joint.files import table_of
+from tubescf.joint.limits import check_limits
+from tubescf.joint.loads import BASES
 from tubescf.joint.remarks import joint_warnings
+from tubescf.joint.variants import running_on
 from tubescf.output import check_free, writing
+from tubescf.reading.values import choice
 
 _FOR_FRAMES = (".csv", ".json")
 
@@ -26,7 +30,7 @@ def init(arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    joint = tubescf.read_joint(arguments.joint)
+    joint = _joint_for_fe(arguments.joint, arguments.forces)
     for path in filter(None, (arguments.report, arguments.save)):
         check_free(path, arguments.force)
     loading = None
@@ -85,17 +89,17 @@ def formula(arguments: Namespace) -> None:
 
 
 def mesh(arguments: Namespace) -> None:
-    joint = tubescf.read_joint(arguments.joint)
+    joint = _joint_for_fe(arguments.joint)
     from tubescf.analysis import mesh_only
 
     _show(mesh_only(joint, arguments.mesh), arguments)
 
 
 def export(arguments: Namespace) -> None:
-    joint = tubescf.read_joint(arguments.joint)
     options = given_flags(arguments, "mesh", "forces", "root", "wedges")
     if Path(arguments.output).suffix.lower() in _FOR_FRAMES:
         options = _fatigue_basis(arguments.joint) | options
+    joint = _joint_for_fe(arguments.joint, options.get("forces"))
     with stage_bar() as progress:
         progress("Exporting", 0)
         warnings = tubescf.export(joint, arguments.output, arguments.loads, **options, overwrite=arguments.force)
@@ -109,6 +113,13 @@ def export(arguments: Namespace) -> None:
 def given_flags(arguments: Namespace, *names: str) -> dict[str, Any]:
     """As keywords. A flag that is not given leaves the default, or the file's value, in force."""
     return {name: value for name in names if (value := getattr(arguments, name)) not in (None, False)}
+
+
+def _joint_for_fe(path: str, forces: str | None = None) -> tubescf.Joint:
+    """A joint beyond the limits is refused here, before the numerical libraries take a second to load."""
+    joint = tubescf.read_joint(path)
+    check_limits(running_on(joint) if choice("forces", forces or "model", BASES) == "frame" else joint)
+    return joint
 
 
 def _fatigue_basis(path: str) -> dict[str, Any]:
