@@ -5,6 +5,7 @@ import pytest
 from tests.helpers import DATA, EXAMPLES
 from tubescf import InputError, joint_from_dict, read_joint
 from tubescf.joint.files import joint_to_dict
+from tubescf.joint.remarks import joint_warnings
 
 CLEAN = 'type = "K"\ngap = 40\n[chord]\nsection = "CHS 273×12.5"\n[[brace]]\nsection = "CHS 139.7x8"\nangle = 45\n'
 
@@ -89,3 +90,14 @@ def test_resolved_input_describes_the_same_joint(path):
 def test_the_input_of_a_stored_result_still_opens():
     stored = json.loads((DATA / "format-1.json").read_text())
     assert joint_from_dict(stored["input"]).braces[0].section.diameter == 254
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Узел", "cp1251"), ("节点", "gbk"), ("継手", "cp932"), ("접합", "cp949")]
+)
+def test_a_name_in_a_code_page_brings_a_warning(read, name, encoding):
+    text = f'name = "{name}"\n' + CLEAN.replace("×", "x")
+    (warning,) = joint_warnings(read(text.encode(encoding)))
+    assert "save the file as UTF-8" in warning
+    assert read(text).name == name and not joint_warnings(read(text))
+    assert not joint_warnings(read(f"# {text}".encode(encoding)))

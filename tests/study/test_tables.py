@@ -1,3 +1,4 @@
+import json
 from math import pi
 
 import pytest
@@ -158,3 +159,16 @@ def test_sheets_and_number_formats(tmp_path, capsys):
     assert (case.joint.overlap, case.joint.chord.length) == (0.5, 3000)
     assert main(["sweep", str(tmp_path / "t.xlsx"), "--sheet", "East", "--dry-run"]) == 2
     assert "sheet = 'East' is not in" in capsys.readouterr().err
+
+
+def test_a_dry_run_has_the_warnings_in_its_json(tmp_path, capsys):
+    """The weld has no room, so that nothing is solved."""
+    joint = 'name = "Узел"\ntype = "T"\nchord = { section = "273x12.5", end_distance = 1 }\nbrace.section = "139.7x8"'
+    study = 'name = "Узел"\n[joint]\ntype = "T"\nchord = "273x12.5"\nbrace = "139.7x8"\n[vary]\nend_distance = [1]'
+    (tmp_path / "joints").mkdir()
+    (tmp_path / "joints" / "j.toml").write_text(joint, "cp1251")
+    (tmp_path / "study.toml").write_text(study, "cp1251")
+    for name in ("joints", "study.toml"):
+        assert main(["sweep", str(tmp_path / name), "--dry-run", "--json"]) == 0
+        (warning,) = json.loads(capsys.readouterr().out)["warnings"]
+        assert "save the file as UTF-8" in warning

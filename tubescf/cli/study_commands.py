@@ -60,7 +60,8 @@ def _dry_run(arguments: Namespace) -> int:
             for case, (status, reason) in zip(plan.cases, expected.states, strict=True)
         ]
         counts = Counter(status for status, _ in expected.states)
-        print_json({"format": FORMAT, "counts": counts, "core_seconds": expected.core_seconds, "cases": cases})
+        summary = {"format": FORMAT, "counts": counts, "core_seconds": expected.core_seconds}
+        print_json(summary | {"warnings": plan.record["warnings"], "cases": cases})
     else:
         print_parts(dry_run_summary(plan, expected, workers))
     return 0

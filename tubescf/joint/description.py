@@ -4,7 +4,7 @@ Values may be given as text, as in a joint file. They are checked and tidied on 
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any
 
@@ -229,6 +229,7 @@ class Description:
     extrapolation: Extrapolation = Extrapolation()
     material: Material = Material()
     name: str = ""
+    name_note: str = field(default="", compare=False, repr=False)  # why a name from a file may have been misread
 
     def __post_init__(self) -> None:
         _tidy(

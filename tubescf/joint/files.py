@@ -11,7 +11,7 @@ from tubescf.joint.description import Brace, Can, Chord, Extrapolation, Material
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, RHS, as_section
 from tubescf.joint.variants import with_defaults
-from tubescf.reading.toml_files import known_keys, toml_file
+from tubescf.reading.toml_files import code_page_warning, known_keys, toml_file
 from tubescf.reading.values import within
 from tubescf.release import FORMAT
 
@@ -45,7 +45,9 @@ def read_joint(path: str | PathLike[str]) -> Joint:
     """Read a joint file. Its name, unless it gives one, is the file's."""
     with toml_file(path) as data:
         joint = joint_from_dict(data)
-    return joint if joint.name else replace(joint, name=Path(path).stem)
+    if not joint.name:
+        return replace(joint, name=Path(path).stem)
+    return replace(joint, name_note=note) if (note := code_page_warning(path, joint.name)) else joint
 
 
 def as_joint(joint: Joint | str | PathLike[str]) -> Joint:

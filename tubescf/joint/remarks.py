@@ -13,9 +13,12 @@ _INCH = 25.4
 
 
 def joint_warnings(joint: Joint) -> list[str]:
-    sections = _sections(joint)
-    notes = [section.note for section in sections]
-    found = [*notes, *_size_warnings(joint, sections), *_idle_keys(joint), *_cans_beyond_ends(joint)]
+    return [*reading_warnings(joint), *_thin_walls(joint), *_idle_keys(joint), *_cans_beyond_ends(joint)]
+
+
+def reading_warnings(joint: Joint) -> list[str]:
+    """What was assumed in reading the joint, which bears on every kind of result."""
+    found = [*(section.note for section in _sections(joint)), *_like_inches(joint), joint.name_note]
     return [warning for warning in dict.fromkeys(found) if warning]
 
 
@@ -24,7 +27,7 @@ def _sections(joint: Joint) -> list[Section]:
     return [part.section for wall in walls for part in wall.segments]
 
 
-def _size_warnings(joint: Joint, sections: list[Section]) -> Iterator[str]:
+def _like_inches(joint: Joint) -> Iterator[str]:
     chord = joint.chord.section
     largest, thickest = _LIKE_INCHES
     if chord.width <= largest and chord.thickness <= thickest and not chord.note:
@@ -32,7 +35,10 @@ def _size_warnings(joint: Joint, sections: list[Section]) -> Iterator[str]:
             f"The chord was read in mm, as {chord}. Are its sizes in inches? Then give the unit, as in "
             f'"{str(chord).partition(" ")[2]} in", for a chord {chord.width * _INCH:.0f} mm wide.'
         )
-    thinnest = min(section.thickness for section in sections)
+
+
+def _thin_walls(joint: Joint) -> Iterator[str]:
+    thinnest = min(section.thickness for section in _sections(joint))
     if thinnest >= THINNEST_WALL:
         return
     causes = []

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
-from tubescf.reading.text import decode, plain, quoted
+from tubescf.reading.text import decode, plain, quoted, unicode_encoding
 from tubescf.reading.values import suggest
 
 MOST_BYTES = 10_000_000
@@ -27,6 +27,35 @@ _TOO_LONG = "a whole number has more than 300 digits. Shorten it."
 @contextmanager
 def toml_file(path: str | PathLike[str]) -> Iterator[dict[str, Any]]:
     """The keys and tables of a file. An error in reading or using them names the file."""
+    content = _content(path)
+    try:
+        yield _parse(decode(content))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def code_page_warning(path: str | PathLike[str], name: str) -> str:
+    """Empty, unless a name that was read from this file depends on a guess at its code page."""
+    if name.isascii():
+        return ""
+    content = _content(path)
+    if _is_unicode(content):
+        return ""
+    return (
+        f"{Path(path).name} is not Unicode, and was read in the Western code page. If {quoted(name)} is not the name "
+        "that you wrote, save the file as UTF-8."
+    )
+
+
+def _is_unicode(content: bytes) -> bool:
+    try:
+        content.decode(unicode_encoding(content))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _content(path: str | PathLike[str]) -> bytes:
     try:
         with Path(path).open("rb") as file:
             content = file.read(MOST_BYTES + 1)
@@ -35,10 +64,7 @@ def toml_file(path: str | PathLike[str]) -> Iterator[dict[str, Any]]:
         raise InputError(f"Cannot read {path}: {cause}. Give the path of a TOML file.") from None
     if len(content) > MOST_BYTES:
         raise InputError(f"{path} is larger than {MOST_BYTES / 1e6:g} MB, the limit for a TOML file. Is it a table?")
-    try:
-        yield _parse(decode(content))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    return content
 
 
 def _parse(text: str) -> dict[str, Any]:

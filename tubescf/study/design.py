@@ -13,7 +13,7 @@ from tubescf.joint.description import GENERAL
 from tubescf.joint.files import take_format
 from tubescf.reading.columns import is_label
 from tubescf.reading.text import plain
-from tubescf.reading.toml_files import as_key, known_keys, toml_file
+from tubescf.reading.toml_files import as_key, code_page_warning, known_keys, toml_file
 from tubescf.reading.units import ANGLE, LENGTH, STRESS, kind_of, parse_quantity, size_of
 from tubescf.reading.values import choice, number, suggest, whole_number
 from tubescf.study.cases import MOST_CASES, Case, Study, make_case, with_distinct_names
@@ -95,7 +95,10 @@ def study_from_toml(path: Path) -> Study:
         loads = top.get("loads", "")
         if not isinstance(loads, str | list):
             raise InputError(f'loads = {loads!r} must be a list of names, such as ["axial-1", "ipb-1"].')
-    return Study(cases, {key: top[key] for key in _SETTINGS if key in top}, {"file": path.name, "study": data})
+    settings = {key: top[key] for key in _SETTINGS if key in top}
+    name = "" if "joints" in top else cases[0].name
+    warning = "" if name.startswith(path.stem) else code_page_warning(path, name)
+    return Study(cases, settings, {"file": path.name, "study": data}, (warning,) if warning else ())
 
 
 def _cases(path: Path, top: Mapping[str, Any]) -> list[Case]:

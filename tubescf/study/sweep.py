@@ -4,7 +4,7 @@ import platform
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
@@ -119,20 +119,23 @@ def plan_sweep(
     keys = []
     jobs: dict[str, Job] = {}
     for case in cases:
-        job = case.joint and Job(case.joint, case.loads, timeout=timeout, code=fingerprint(), **common)
+        # Equal joints share a stored result, so a doubt about one's name goes with the study's warnings.
+        joint = replace(case.joint, name_note="") if case.joint and case.joint.name_note else case.joint
+        job = joint and Job(joint, case.loads, timeout=timeout, code=fingerprint(), **common)
         keys.append(job.key if job else "")
         if job:
             jobs.setdefault(keys[-1], job)
     versions = {"tubescf": VERSION, "python": platform.python_version(), "gmsh": gmsh_version()}
     versions |= {name: version(name) for name in _LIBRARIES}
     solved = list(dict.fromkeys(name for case in cases for name in case.loads))
+    name_notes = [case.joint.name_note for case in cases if case.joint and case.joint.name_note]
     record = {
         "format": FORMAT,
         "versions": versions,
         "code": fingerprint(),
         "settings": {"loads": solved} | common,
         "source": study.source,
-        "warnings": list(study.warnings),
+        "warnings": list(dict.fromkeys([*study.warnings, *name_notes])),
         "inputs": [{"name": case.name, **case.given} for case in cases],
     }
     return Plan(cases, keys, jobs, record)
