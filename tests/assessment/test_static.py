@@ -205,3 +205,18 @@ def test_the_command_prints_the_rows_and_writes_a_report(tmp_path, capsys):
     found = json.loads(capsys.readouterr().out)
     assert found["resistance"][0].keys() >= {"brace", "limit_state", "value", "governing"}
     assert "Passes, with a utilisation of 0.81" in (tmp_path / "r.html").read_text("utf-8")  # Table 10.5, joint 6
+
+
+def test_forces_may_carry_units():
+    """By definition, 1 kip is 4.4482216 kN and 1 ft is 0.3048 m."""
+    made = joint("T", "SHS 200x10", "SHS 150x8")
+    with_units = {"axial-1": "-20 kip", "ipb-1": "5 kip-ft", "chord-axial": ["-0.9 MN", -800], "chord-ipb": "9000 Nm"}
+    plain = {"axial-1": -88.964432, "ipb-1": 5 * 4.4482216 * 0.3048, "chord-axial": [-900, -800], "chord-ipb": 9}
+    assert static(made, with_units).utilisation == pytest.approx(static(made, plain).utilisation)
+    with pytest.raises(InputError, match="static.ipb-1.*in kNm"):
+        static(made, {"ipb-1": "5 kN"})
+
+
+def test_it_says_how_the_sections_were_read():
+    assert any("nominal wall" in warning for warning in static(joint("T", "HSS8X8X1/2", "HSS6X6X3/8")).warnings)
+    assert any("inches" in warning for warning in static(joint("T", "SHS 8x0.5", "SHS 6x0.375")).warnings)

@@ -7,7 +7,7 @@ from tubescf.assessment.static.arrangement import arrangement_of, sections_in_re
 from tubescf.assessment.static.dg3 import Member
 from tubescf.errors import InputError
 from tubescf.joint.layout import CHORD, Group, Layout, directions_at
-from tubescf.joint.loads import ACTIONS, ALL_ACTIONS, unit_name, unit_size
+from tubescf.joint.loads import ACTIONS, ALL_ACTIONS, MOMENTS, unit_name, unit_size
 from tubescf.joint.model import Joint
 from tubescf.reading.toml_files import known_keys
 from tubescf.reading.values import choice, number, within
@@ -106,7 +106,7 @@ def read_case(joint: Joint, table: object) -> StaticCase:
         {brace.number: Member(brace.section, *_steel(brace_fy, brace_fu), brace.angle) for brace in layout.braces},
         _IMPERFECTIONS[choice("static.finish", values.get("finish", "cold"), _IMPERFECTIONS)],
         {
-            (action, brace): number(f"static.{name}", values[name]) * unit_size(action)
+            (action, brace): _force(name, action, values[name])
             for name, (action, brace) in on_braces.items()
             if name in values
         },
@@ -133,4 +133,9 @@ def _sides(action: str, values: dict[str, Any]) -> tuple[float, ...]:
     listed = given if isinstance(given, list | tuple) else [given]
     if len(listed) not in (1, 2):
         raise InputError(f"static.{key} = {given!r}: give one value, or those on the -x and the +x side.")
-    return tuple(unit_size(action) * number(f"static.{key}", value) for value in listed)
+    return tuple(_force(key, action, value) for value in listed)
+
+
+def _force(key: str, action: str, value: object) -> float:
+    """In N or N mm."""
+    return number(f"static.{key}", value, "kNm" if action in MOMENTS else "kN") * unit_size(action)

@@ -9,6 +9,7 @@ from tubescf.assessment.static.case import StaticCase
 from tubescf.assessment.static.limit_states import multiplanar_factor
 from tubescf.joint.layout import CHORD, Group
 from tubescf.joint.loads import ACTIONS, unit_name
+from tubescf.joint.remarks import reading_warnings
 
 _CAP_RATIO = 1.5  # a cap plate's least thickness over the chord's: prEN 1993-1-8
 
@@ -20,6 +21,7 @@ class Remark(NamedTuple):
 
 def remarks(case: StaticCase, bent: Collection[int]) -> Iterator[Remark]:
     """`bent` has the numbers of the braces that have a moment resistance."""
+    yield from map(Remark, reading_warnings(case.joint))
     for group in case.layout.groups:
         for warning in _end_warnings(case, group):
             yield Remark(warning, "the chord's end is near")
