@@ -24,6 +24,14 @@ def test_a_grid_has_every_combination_that_meets_the_constraints(tmp_path):
     ]
 
 
+def test_a_number_in_quotes_counts_in_an_expression(tmp_path):
+    joint = JOINT.replace("400", '"400"').replace("0.5", '"0,5"')
+    found = cases(
+        tmp_path, f'constraints = "tau * diameter / gamma > 15"\n{joint}beta = 0.5\n[vary]\ngamma = ["10", 20]'
+    )
+    assert [case.given["gamma"] for case in found] == [10]  # 200 / 10 passes, and 200 / 20 does not
+
+
 @pytest.mark.parametrize("sampling", ["lhs", "sobol"])
 def test_samples_are_seeded_and_fill_each_stratum_once(sampling, tmp_path):
     def drawn(seed):

@@ -200,8 +200,10 @@ def _in_own_units(key: str, value: Any) -> Any:
     if isinstance(value, list):
         return [_in_own_units(key, item) for item in value]
     quantity = parse_quantity(value) if isinstance(value, str) else None
-    if not quantity or not quantity.unit or is_label(key):
+    if not quantity or is_label(key):
         return value
+    if not quantity.unit:  # a doubtful number is left for its key's own reader, which says what is wrong
+        return value if quantity.is_fraction or quantity.numeral.is_ambiguous else number(key, value)
     kind = kind_of(quantity.unit)
     fitting = (LENGTH, ANGLE, STRESS) if flat_key(key) != key else (kind_of_key(key),)
     return number(key, value, kind) if kind and kind in fitting else value
