@@ -15,20 +15,20 @@ import tubescf
 EXAMPLES = Path(__file__).parents[1] / "examples"
 JOINTS = Path(__file__).parent / "joints"
 HARD_JOINTS = [EXAMPLES / "oc4" / "x-1.toml", EXAMPLES / "oc4" / "kk-2.toml", JOINTS / "chs-k-wide-overlap.toml"]
-RUNS: list[tuple[str, Path, list[str]]] = [
-    ("run", EXAMPLES / "chs-x.toml", ["--loads", "balanced-axial"]),
-    ("run", EXAMPLES / "chs-k-gap.toml", []),
-    ("run", JOINTS / "rhs-k.toml", []),
-    *(("run", joint, flags) for joint in HARD_JOINTS for flags in ([], ["--threads", "1"])),
-    ("run", JOINTS / "rhs-thin-overlap.toml", []),
-    ("formula", EXAMPLES / "chs-k-gap.toml", []),
+RUNS: list[tuple[str, Path, list[str], int]] = [  # command, joint, flags and threads
+    ("run", EXAMPLES / "chs-x.toml", ["--loads", "balanced-axial"], 2),
+    ("run", EXAMPLES / "chs-k-gap.toml", [], 2),
+    ("run", JOINTS / "rhs-k.toml", [], 2),
+    *(("run", joint, [], threads) for joint in HARD_JOINTS for threads in (2, 1)),
+    ("run", JOINTS / "rhs-thin-overlap.toml", [], 2),
+    ("formula", EXAMPLES / "chs-k-gap.toml", [], 2),
 ]
 
 
-def measure(command: list[str], folder: Path) -> tuple[float, float]:
+def measure(command: list[str], folder: Path, threads: int = 2) -> tuple[float, float]:
     """Seconds, and peak memory in GB."""
     start = time.perf_counter()
-    environment = dict(os.environ) | {"OMP_NUM_THREADS": "2"}
+    environment = dict(os.environ) | {"OMP_NUM_THREADS": str(threads)}
     process = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
@@ -48,19 +48,23 @@ def main() -> None:
                 (folder / "deck.inp").write_bytes(deck.read())
         else:
             tubescf.export(EXAMPLES / "chs-x.toml", folder / "deck.inp", ["balanced-axial"])
-        commands = {"ccx": ["ccx", "deck"]}
-        for action, joint, flags in RUNS:
+        commands = {"`ccx`": (["ccx", "deck"], 2)}
+        for action, joint, flags, threads in RUNS:
             command = [sys.executable, "-m", "tubescf", action, str(joint), *flags]
-            commands[" ".join([action, joint.name, *flags])] = command
+            label = f"`{' '.join([action, joint.name, *flags])}`"
+            commands[label if threads > 1 else f"{label}, one thread"] = command, threads
         # Round by round, so that a busy spell of the machine slows them all alike.
-        rounds = [{label: measure(c, folder) for label, c in commands.items()} for _ in range(given.repeat)]
+        rounds = [
+            {label: measure(command, folder, threads) for label, (command, threads) in commands.items()}
+            for _ in range(given.repeat)
+        ]
 
     print("| Command | Seconds | GB | Share of CalculiX's time |\n|---|---|---|---|")
     for label in commands:
         seconds = statistics.median(each[label][0] for each in rounds)
         memory = max(each[label][1] for each in rounds)
-        share = statistics.median(each[label][0] / each["ccx"][0] for each in rounds)
-        print(f"| `{label}` | {seconds:.2f} | {memory:.2f} | {share:.3f} |")
+        share = statistics.median(each[label][0] / each["`ccx`"][0] for each in rounds)
+        print(f"| {label} | {seconds:.2f} | {memory:.2f} | {share:.3f} |")
 
 
 if __name__ == "__main__":

@@ -35,6 +35,17 @@ def test_an_allowance_holds_every_polynomial_of_one_degree_more(shape, allowance
         assert np.allclose(space.at_nodes(space.amplitudes_of(values)), values, atol=1e-9) == is_held
 
 
+def test_a_cell_that_is_too_curved_for_its_allowance_gets_more():
+    """The saddle of a brace as wide as its chord has thin, sharply curved cells."""
+    wide = Model.of(joint("X", chord="CHS 800x20", brace="CHS 800x20", angle=62.65), PRESETS["coarse"])
+    assert all(volumes.min() > 0 for volumes in Space(wide.mesh, wide.allowances - 1).mesh.point_volumes)
+
+
+def test_wall_lines_that_are_all_bent_are_left_untied():
+    narrow = Model.of(joint("K", brace="CHS 168.3x10", angle=50, overlap=0.5), PRESETS["normal"])
+    assert len(Space(narrow.mesh, narrow.allowances).carriers) < len(narrow.mesh.nodes)
+
+
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_team_does_nested_work_in_order_and_leaves_no_thread(threads):
     before = threading.active_count()

@@ -56,12 +56,17 @@ class Mesh:
         columns = np.concatenate([block.ravel() for block in blocks])
         return sparse.csr_array((np.ones_like(columns), columns, ends), (len(ends) - 1, len(self.nodes)))
 
+    @cached_property
+    def point_volumes(self) -> list[Floats]:
+        """For each shape, the volume (cells, points) that each quadrature point stands for."""
+        return [
+            determinants(jacobians(kind, self.nodes[block], kind.quadrature[0])) * kind.quadrature[1]
+            for kind, block in self.each()
+        ]
+
     def volume(self) -> float:
         """Of the whole body."""
-        part = sum(
-            determinants(jacobians(kind, self.nodes[block], kind.quadrature[0])).sum(0) @ kind.quadrature[1]
-            for kind, block in self.each()
-        )
+        part = sum(volumes.sum() for volumes in self.point_volumes)
         return float(part) * 2 ** len(self.mirrors)
 
     def min_scaled_jacobian(self) -> float:

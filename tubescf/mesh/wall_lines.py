@@ -41,5 +41,6 @@ class WallLines:
             shares = np.sum(arms * arms[:, -1:], -1) / np.sum(arms[:, -1:] ** 2, -1)
             strays = np.abs(arms - shares[..., None] * arms[:, -1:]).max((1, 2))
             straight = strays < _STRAIGHT * np.abs(arms[:, -1]).max(1) + _ROUND_OFF * np.abs(nodes).max()
-            groups.append((lines[straight], shares[straight]))
+            if straight.any():
+                groups.append((lines[straight], shares[straight]))
         return cls(np.argsort(np.lexsort((depth, line))), groups)

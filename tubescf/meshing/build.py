@@ -60,7 +60,7 @@ def mesh_geometry(geometry: Geometry, density: Density) -> Mesh:
 def _check_size(dofs: int) -> None:
     if dofs > MOST_DOFS:
         raise ModelTooLarge(
-            f"The mesh would have at least {dofs:,} unknowns, and the limit is {MOST_DOFS:,}. Use a coarser "
+            f"The mesh would have at least {dofs // 3:,} nodes, and the limit is {MOST_DOFS // 3:,}. Use a coarser "
             "mesh, or a shorter chord.length or brace.length."
         )
 

@@ -9,18 +9,20 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from tubescf.arrays import Floats, Ints
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.mesh.mesh import Mesh
 from tubescf.solver.modes import modes
 from tubescf.solver.ties import tie_wall_lines, vertex_ranks
 
+_LEAST_VOLUME = 0.5  # of the true one, anywhere in a cell whose geometry has lost modes
 _BATCH = 64  # cells at a time, so that their arrays stay in the cache
 
 
 class Space:
     """A mode is kept if its excess, its degree beyond linear summed over the directions, is within the allowance of
     any of its cells. With an allowance of 3 a cell is quartic along each edge, but spends nothing on products of high
-    powers, which carry little: it has 20 modes of its own, where the full space has 64.
+    powers, which carry little: it has 20 modes of its own, where the full space has 64. A cell that is too curved
+    for its allowance gets more.
 
     Attributes
     ----------
@@ -41,21 +43,33 @@ class Space:
         self.slots: dict[str, Ints] = {}
         self.signs: dict[str, Floats] = {}
         self._rank = vertex_ranks(mesh)
+        for kind, block in self._cells:
+            found = modes(kind.shape, kind.order).in_cells(block, self._rank)
+            self.slots[kind.shape], self.signs[kind.shape] = found
+        whole = 3 * (mesh.order - 1)  # the greatest excess of any mode
+        if allowances is None:
+            allowances = np.full(sum(len(block) for _, block in self._cells), whole)
+        while True:
+            self.carriers, self.ties = tie_wall_lines(mesh, self._kept(allowances))
+            self.coordinates = self.amplitudes_of(mesh.nodes)
+            self.mesh = replace(mesh, nodes=self.at_nodes(self.coordinates))
+            squashed = _squashed(self.mesh, mesh) & (allowances < whole)
+            if not squashed.any():
+                break
+            allowances = allowances + squashed
+        vertices = np.concatenate([block[:, kind.vertices].ravel() for kind, block in self._cells])
+        self.is_vertex = np.isin(self.carriers, vertices)
+        self._cells_at = np.bincount(np.concatenate([block.ravel() for _, block in self._cells]))
+
+    def _kept(self, allowances: Ints) -> Flags:
+        """The nodes that carry a wanted mode."""
         kept = np.zeros(self._count, bool)
         first = 0
         for kind, block in self._cells:
-            own = modes(kind.shape, kind.order)
-            slots, self.signs[kind.shape] = own.in_cells(block, self._rank)
-            self.slots[kind.shape] = slots
-            allowed = np.inf if allowances is None else allowances[first : first + len(block), None]
-            kept[slots[np.broadcast_to(own.excess.sum(1) <= allowed, slots.shape)]] = True
+            is_allowed = modes(kind.shape, kind.order).excess.sum(1) <= allowances[first : first + len(block), None]
+            kept[self.slots[kind.shape][is_allowed]] = True
             first += len(block)
-        self.carriers, self.ties = tie_wall_lines(mesh, kept)
-        vertices = np.concatenate([block[:, kind.vertices].ravel() for kind, block in self._cells])
-        self.is_vertex = np.isin(self.carriers, vertices)
-        self.coordinates = self.amplitudes_of(mesh.nodes)
-        self.mesh = replace(mesh, nodes=self.at_nodes(self.coordinates))
-        self._shares = 1 / np.bincount(np.concatenate([block.ravel() for _, block in self._cells]))
+        return kept
 
     def incidence(self) -> sparse.csr_array:
         """Which cells (rows, shape after shape) have which independent modes (columns)."""
@@ -83,7 +97,7 @@ class Space:
 
     def on_modes(self, nodes: Ints, forces: Floats) -> Floats:
         """The work of forces (nodes, ...) at some sorted nodes in each independent mode."""
-        flat = np.vstack([forces.reshape(len(nodes), -1) * self._shares[nodes, None], np.zeros(forces[0].size)])
+        flat = np.vstack([forces.reshape(len(nodes), -1) / self._cells_at[nodes, None], np.zeros(forces[0].size)])
         row = np.full(self._count, len(nodes))
         row[nodes] = np.arange(len(nodes))
         work = np.zeros((len(self.carriers), flat.shape[1]))
@@ -109,6 +123,12 @@ class Space:
         own_modes = np.flatnonzero(np.isin(self.carriers, nodes))
         chosen = (shares @ to_amplitudes)[np.searchsorted(nodes, self.carriers[own_modes])]
         return sparse.csr_array(shares @ to_values @ self.ties[nodes][:, own_modes] @ chosen)
+
+
+def _squashed(trimmed: Mesh, true: Mesh) -> Flags:
+    """The cells, shape after shape, that are too curved for their modes."""
+    pairs = zip(trimmed.point_volumes, true.point_volumes, strict=True)
+    return np.concatenate([(own < _LEAST_VOLUME * volumes).any(1) for own, volumes in pairs])
 
 
 def _summed(blocks: Floats, rows: Ints, columns: Ints, size: int) -> sparse.csr_array:

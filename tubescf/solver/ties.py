@@ -28,8 +28,7 @@ def tie_wall_lines(mesh: Mesh, kept: Flags) -> tuple[Ints, sparse.csr_array]:
     free = kept.copy()
     entries = []
     for lines, depths in () if mesh.wall_lines is None else mesh.wall_lines.groups:
-        layers = lines.shape[1] // mesh.order
-        bubbles = kept[lines[:, 1:]].reshape(len(lines), layers, mesh.order)[..., :-1].any(1).sum(1)
+        bubbles = kept[lines[:, 1:]].reshape(len(lines), -1, mesh.order)[..., :-1].any(1).sum(1)
         terms = np.where(kept[lines].any(1), 2 + np.minimum(bubbles, _HIGHEST_DEGREE - 1), 0)
         free[lines] = False
         for count in np.unique(terms[terms > 0]):
