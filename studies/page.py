@@ -3,11 +3,12 @@
 import re
 
 from studies.compact import HERE
-from studies.tables import den_readings, equations, gap_overlap, open_end
+from studies.tables import den_readings, equations, gap_overlap, open_end, through_wall
 from tubescf.report.figures import save_figure
 
 PAGE = HERE.parent / "docs" / "validation.md"
-_MODULES = {module.__name__.rpartition(".")[2]: module for module in (den_readings, equations, gap_overlap, open_end)}
+_TABLES = (den_readings, equations, gap_overlap, open_end, through_wall)
+_MODULES = {module.__name__.rpartition(".")[2]: module for module in _TABLES}
 
 
 def rebuilt(text: str) -> str:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import tubescf
-from studies.compact import LEE_LOADS, RESULTS, joints, markdown, scfs, spread
+from studies.compact import LEE_LOADS, RESULTS, joints, markdown, spread, stem
 from studies.lee_pairs import pairs
 from tubescf.assessment.fatigue.curves import CURVES
 from tubescf.joint.loads import unit_stress
@@ -19,32 +19,50 @@ STUDY = "lee/sample.csv"
 _PAPER = {"stress": ["88.65", "-", "59.32", "35.83", "18.11"], "life": ["92.91", "almost 0", "79.92", "43.04", "21"]}
 _LABELS = ["200 kN", "45 kNm", "200 kN + 10 kNm", "200 kN + 25 kNm", "200 kN + 45 kNm"]
 
+_READINGS = {  # the study and the reading of the overlapped joints
+    "Every toe read, as above": (STUDY, "ours"),
+    "Only where a zone fits": (STUDY, "zones"),
+    "Principal stress": (STUDY, "principal"),
+    "Linearised everywhere": (STUDY, "linearised"),
+    "The overlapping brace loaded": (STUDY, "brace-2"),
+    "The other brace's end held": (STUDY, "held"),
+    "Hidden seam unwelded": ("lee/unwelded.csv", "ours"),
+    "No weld": ("lee/no-weld.csv", "ours"),
+    "No weld, principal stress": ("lee/no-weld.csv", "principal"),
+}
+
 
 @cache
-def outcomes() -> pd.DataFrame:
+def hot_spots(study: str = STUDY, reading: str = "ours") -> pd.DataFrame:
+    """By name and load case, with a column for the chord and one for the braces."""
+    stored = pd.read_csv(RESULTS / f"{stem(study)}.hot-spots.csv")
+    return stored[stored["reading"] == reading].pivot_table("stress", ["name", "case"], "side")[["chord", "brace"]]
+
+
+@cache
+def outcomes(study: str = STUDY, reading: str = "ours") -> pd.DataFrame:
     """For each pair and load case, hot-spot stress and life: of the overlap, and of the gap by FE and as Lee."""
-    stored = pd.read_csv(RESULTS / "lee-sample.hot-spots.csv").set_index(["name", "case", "side"]).sort_index()
-    by_fe, rows = stored["stress"], []
-    for name, gapped in joints(STUDY).items():
-        if name.endswith("gap"):
-            pair, chord = name.split()[0], gapped.chord.section
-            walls = np.array([chord.thickness, gapped.braces[0].section.thickness])
-            for case, loads in enumerate(LEE_LOADS):
-                stresses = {k: by_fe[f"{pair} {k}", case][["chord", "brace"]].to_numpy() for k in ("overlap", "gap")}
-                stresses["paper"] = (
-                    _by_den(gapped, *loads) if chord.width / (2 * chord.thickness) >= 8 else stresses["gap"]
-                )
-                row: dict[str, Any] = {"name": f"{pair} overlap", "group": int(pair.partition(".")[0]), "case": case}
-                for kind, stress in stresses.items():
-                    # With no fatigue limit, so that two long lives can still be ranked.
-                    row |= {
-                        f"stress {kind}": stress.max(),
-                        f"life {kind}": CURVES["cidect"].cycles(stress, walls).min(),
-                    }
-                rows.append(row)
+    rows = []
+    for (name, case), overlap in hot_spots(study, reading).iterrows():
+        pair, kind = name.split()
+        if kind != "overlap":
+            continue
+        gapped = joints(STUDY)[f"{pair} gap"]
+        chord = gapped.chord.section
+        walls = np.array([chord.thickness, gapped.braces[0].section.thickness])
+        stresses = {"overlap": overlap.to_numpy(), "gap": hot_spots().loc[f"{pair} gap", case].to_numpy()}
+        is_thin = chord.width / (2 * chord.thickness) >= 8
+        stresses["paper"] = _by_den(gapped, *LEE_LOADS[case]) if is_thin else stresses["gap"]
+        row: dict[str, Any] = {"name": name, "group": int(pair.partition(".")[0]), "case": case}
+        row |= {"on brace": overlap["brace"] > overlap["chord"], "brace ratio": overlap["brace"] / stresses["paper"][1]}
+        for kind, stress in stresses.items():
+            # With no fatigue limit, so that two long lives can still be ranked.
+            row |= {f"stress {kind}": stress.max(), f"life {kind}": CURVES["cidect"].cycles(stress, walls).min()}
+        rows.append(row)
     return pd.DataFrame(rows)
 
 
+@cache
 def _by_den(joint: tubescf.Joint, force: float, moment: float) -> np.ndarray:
     """On the chord and the brace. Bending adds at the crown."""
     scf = {(r.load, r.side, r.position): r.value for r in tubescf.formulae(joint) if (r.source, r.brace) == ("den", 1)}
@@ -86,49 +104,36 @@ def shares() -> str:
 
 
 def ratios() -> str:
-    unwelded = pd.read_csv(RESULTS / "lee-unwelded.hot-spots.csv").groupby(["name", "case"])["stress"].max()
     rows = []
     for label, (_, own) in zip(_LABELS, outcomes().groupby("case"), strict=True):
         by_den = own[own["stress paper"] != own["stress gap"]]
-        opened = own.join(unwelded, on=["name", "case"], how="inner")
+        zones = outcomes(STUDY, "zones").loc[own.index]
         rows.append(
             [
                 label,
                 spread(by_den["stress gap"] / by_den["stress paper"]),
                 spread(own["stress overlap"] / own["stress gap"]),
-                spread(opened["stress"] / opened["stress overlap"]),
-                f"{(opened['stress'] < opened['stress paper']).sum()} of {len(opened)}",
+                f"{(own['stress overlap'] > zones['stress overlap']).sum()} of {len(own)}",
+                f"{(own['stress overlap'] / zones['stress overlap']).max():.2f}",
             ]
         )
-    header = [
-        "Hot-spot stress",
-        "Gap: FE / DEn",
-        "Overlap / gap, by FE",
-        "Unwelded / welded seam",
-        "Unwelded is below the gap",
-    ]
-    return markdown(header, rows)
+    header = ["Gap: FE / DEn", "Overlap / gap, by FE", "Overlap's peak where no zone fits", "It is higher by at most"]
+    return markdown(["Hot-spot stress", *header], rows)
 
 
-def sides() -> str:
-    stored = pd.read_csv(RESULTS / "lee-sample.hot-spots.csv").query("case < 2")
-    table = stored.pivot_table("stress", ["name", "case"], "side").reset_index()
-    table = table.assign(kind=table["name"].str.split().str[1], group=table["name"].str.partition(".")[0].astype(int))
-    paper = {("gap", 0): "0", ("gap", 1): "15.88", ("overlap", 0): "79.40", ("overlap", 1): "76.64"}
-    partial = scfs(STUDY).groupby("name")["partial"].max()
-    rows = [
-        [
-            kind,
-            _LABELS[case],
-            paper[kind, case],
-            f"{share(own, own['brace'] > own['chord'])[0]:.0f}",
-            f"{partial[own['name']].sum()} of {len(own)}",
-        ]
-        for (kind, case), own in table.groupby(["kind", "case"])
-    ]
-    return markdown(
-        ["Joint", "Load", "Hot spot on a brace: Lee, %", "Ours, by FE", "Joints with part of a toe unread"], rows
-    )
+def readings() -> str:
+    """The overlap read in other ways, always against the gapped joint as the paper has it."""
+    rows = [["Lee et al.", 642, "89", "59", "36", "18", "79", "77", "1.4 to 3.3"]]
+    for label, source in _READINGS.items():
+        cases = [own for _, own in outcomes(*source).groupby("case")]
+        lower = [share(own, own["stress overlap"] < own["stress paper"])[0] for own in (cases[0], *cases[2:])]
+        on_brace = [share(own, own["on brace"])[0] for own in cases[:2]]
+        bending = cases[1]["brace ratio"]
+        shares = [f"{value:.0f}" for value in lower + on_brace]
+        rows.append([label, len(cases[0]), *shares, f"{bending.min():.1f} to {bending.max():.1f}"])
+    lower_under = ["Lower stress, %: 200 kN", "+ 10 kNm", "+ 25 kNm", "+ 45 kNm"]
+    places = ["Hot spot on a brace, %: 200 kN", "45 kNm", "Brace's SCF in bending, over the gap's"]
+    return markdown(["The overlap", "Pairs", *lower_under, *places], rows)
 
 
 @styled

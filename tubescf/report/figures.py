@@ -18,6 +18,7 @@ from tubescf.output import SIGNATURE, writing
 
 P = ParamSpec("P")
 WIDTH = 7.2  # inches: two columns of a journal
+_SHORT_LABEL = 26  # characters; four such fit side by side in a legend
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 SIDE_COLOURS = dict(zip((*TOE_SIDES, ROOT), COLOURS, strict=False))
@@ -83,7 +84,8 @@ def legend_below(figure: Figure) -> None:
     entries = {
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    columns = 4 if figure.get_figwidth() > 0.8 * WIDTH else 2
+    is_short = max(map(len, entries), default=0) <= _SHORT_LABEL
+    columns = (4 if is_short else 3) if figure.get_figwidth() > 0.8 * WIDTH else 2
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=min(len(entries), columns) or 1)
 
 

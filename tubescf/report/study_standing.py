@@ -11,6 +11,7 @@ from tubescf.study.selection import is_loaded, on_toes
 from tubescf.validation.formulae import SOURCES
 
 _WELD = ["name", "load", "brace", "side"]
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 _NO_FORMULA = "no formula"
 
 
@@ -41,11 +42,11 @@ def overview(rows: pd.DataFrame, cases: pd.DataFrame) -> list[dict[str, Any]]:
             furthest = _NO_FORMULA
             if own["ratio"].notna().any():
                 worst = own.iloc[int(own["ratio"].round(6).argmax())]
-                furthest = f"{worst['ratio']:.2f}, {worst['load']}{'' if worst['valid'] else ', out of range'}"
+                furthest = f"{_ratio(worst)} {worst['load']}"
             label = f"{name} †" if name in warned else str(name)
             yield [label, top["load"], _where(top), *_numbers(top), furthest]
 
-    header = ["Case", "Load", "Where", "FE SCF", "Formula", "FE / formula", "Range", "Highest FE / formula"]
+    header = ["Case", "Load", "Where", "FE SCF", "Formula", "Ratio", "Highest ratio"]
     return table(header, lines(), 3)
 
 
@@ -59,19 +60,23 @@ def details(rows: pd.DataFrame) -> Iterator[tuple[str, list[dict[str, Any]]]]:
             marks = ", ".join(str(notes.setdefault(note, len(notes) + 1)) for note in said)
             dob = f"{row['dob']:.2f}" if pd.notna(row.get("dob")) else ""
             lines.append([row["load"], _where(row), dob, *_numbers(row), marks])
-        header = ["Load", "Where", "DoB", "FE SCF", "Formula", "FE / formula", "Range", "Notes"]
+        header = ["Load", "Where", "DoB", "FE SCF", "Formula", "Ratio", "Notes"]
         footnotes = [{"kind": "text", "text": f"{number}. {note}"} for note, number in notes.items()]
         yield str(name), table(header, lines, 2) + footnotes
 
 
 def _where(row: pd.Series) -> str:
     method = ", linearised" if row.get("method") == "linearised" else ""
-    return f"brace {row['brace']}, {row['side']}, {row['angle']:.0f}°{method}"
+    return f"brace {row['brace']}, {row['side']}, {row['angle']:.0f}°".replace(" ", _NO_BREAK) + method
 
 
 def _numbers(row: pd.Series) -> list[str]:
     fe = f"{row['value']:.2f} {error_text(row['error'])}"
     if pd.isna(row["formula"]):
-        return [fe, _NO_FORMULA, "", ""]
+        return [fe, _NO_FORMULA, ""]
     formula = f"{SOURCES[row['source']]} {row['formula']:.2f}"
-    return [fe, formula, f"{row['ratio']:.2f}", "inside" if row["valid"] else "outside"]
+    return [fe, formula, _ratio(row)]
+
+
+def _ratio(row: pd.Series) -> str:
+    return f"{row['ratio']:.2f}{'' if row['valid'] else '*'}"

@@ -1,0 +1,54 @@
+"""Linearised against extrapolated stress, and the root against the toe."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from studies.compact import IN_RANGE, ROOT, joints, markdown, scfs, spread
+from tubescf.joint.ratios import Ratios
+from tubescf.validation.root_factors import root_factor
+
+_LEAST_SCF = 1.0  # a ratio of smaller values says little
+_ROOT_GOVERNS = 0.7  # of the toe's SCF: API RP 2A, B.8.3.2
+
+
+def linearised() -> str:
+    """At each toe's peak, where a whole zone fits."""
+    rows = pd.concat(map(scfs, [*IN_RANGE, "lee/sample.csv"]))
+    rows = rows[(rows["flagged"] == 0) & (rows["value"].abs() >= _LEAST_SCF) & (rows["position"] == "max")]
+    rows = rows.assign(ratio=(rows["membrane"] + rows["bending"]) / rows["value"])
+    rows = rows.assign(dob=rows["bending"] / (rows["membrane"] + rows["bending"]))
+    table = [
+        [shape, side, own["name"].nunique(), len(own), spread(own["ratio"]), _range(own["ratio"]), _range(own["dob"])]
+        for (shape, side), own in rows.groupby(["shape", "side"])
+    ]
+    return markdown(["Chord", "Side", "Joints", "Peaks", "Mean (COV)", "5 to 95 %", "DoB, 5 to 95 %"], table)
+
+
+def roots() -> str:
+    table = []
+    for (kind, load), own in pd.DataFrame(_root_rows()).groupby(["kind", "load"], sort=False):
+        means = [f"{own[key].mean():.2f}" for key in ("fe", "dnv")]
+        governs = f"{(own['fe'] > _ROOT_GOVERNS).sum()} of {len(own)}"
+        table.append([kind, load, *means, spread(own["fe"] / own["dnv"]), (own["fe"] > own["dnv"]).sum(), governs])
+    return markdown(["Joint", "Load", "FE", "DNV", "FE / DNV", "FE is higher", "FE over 0.7"], table)
+
+
+def _root_rows() -> Iterator[dict[str, Any]]:
+    """The root's peak over the higher of the two toes' peaks."""
+    for study in ROOT:
+        rows = scfs(study).query("position == 'max'")
+        for (name, load), own in rows.groupby(["name", "load"], sort=False):
+            peaks = own.set_index("side")["value"].abs()
+            first = own.iloc[0]
+            ratios = Ratios(**{key: first[key] for key in Ratios.__dataclass_fields__})
+            action = next(part for part in load.split("-") if part in ("axial", "ipb", "opb"))
+            kind = joints(study)[name].type
+            factor = root_factor(ratios, kind, action, first["zeta"])
+            assert factor is not None
+            yield {"kind": kind, "load": load, "fe": peaks["root"] / peaks.drop("root").max(), "dnv": factor.value}
+
+
+def _range(values: pd.Series) -> str:
+    return f"{values.quantile(0.05):.2f} to {values.quantile(0.95):.2f}"
