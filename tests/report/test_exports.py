@@ -35,21 +35,29 @@ for path in sys.argv[1:]:
 """
 
 
+TWO_PLANES_ON_A_CAN = {
+    "type": "general",
+    "chord": {"section": "CHS 273x10", "can": [{"section": "CHS 273x16", "start": -250, "end": 300}]},
+    "brace": [{"section": "CHS 114.3x8", "angle": 60}, {"section": "CHS 88.9x8", "azimuth": 110}],
+}
+
+
 @needs_calculix
 @pytest.mark.parametrize(
-    ("made", "loads"),
+    ("made", "loads", "mesh"),
     [
-        (joint("K", brace="CHS 168.3x10", angle=50, overlap=0.5), ["balanced-axial"]),
-        (joint("T", chord_options={"ends": "pinned"}), ["axial-1", "chord-ipb", "opb-1"]),
-        (read_joint(DATA / "rhs-x-open-end.toml"), ["balanced-axial"]),
+        (joint("T", chord_options={"ends": "pinned"}), ["axial-1", "chord-ipb", "opb-1"], "normal"),
+        (joint("K", brace="CHS 168.3x10", angle=50, overlap=0.5), ["balanced-axial"], "coarse"),
+        (read_joint(DATA / "rhs-x-open-end.toml"), ["balanced-axial"], "coarse"),
+        (joint_from_dict(TWO_PLANES_ON_A_CAN), ["torsion-1", "shear-op-2"], "coarse"),
     ],
-    ids=["overlap", "CHS", "RHS"],
+    ids=["CHS", "overlap", "RHS", "general"],
 )
-def test_calculix_solves_the_deck_and_agrees(made, loads):
+def test_calculix_solves_the_deck_and_agrees(made, loads, mesh):
     """Its elements are quadratic and ours quartic, so the two differ by the deck's discretisation error."""
-    for agreement in compare(made, loads):
+    for agreement in compare(made, loads, mesh):
         assert agreement.displacement < 0.015, agreement
-        assert agreement.peak < 0.03, agreement
+        assert agreement.peak < {"normal": 0.03, "coarse": 0.07}[mesh], agreement
         assert agreement.nodal_peak < 0.06, agreement
 
 
