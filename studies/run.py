@@ -14,8 +14,8 @@ import tubescf
 from studies.compact import HERE, LEE, RESULTS, STUDIES, stem
 from studies.lee_readings import hot_spots_of
 from tubescf.cli import main as command
-from tubescf.extraction.scfs import PARTIAL, scf_rows
-from tubescf.joint.scf import LINEARISED
+from tubescf.extraction.scfs import scf_rows
+from tubescf.joint.scf import LEANING, LINEARISED, PARTIAL
 
 Row = dict[str, Any]
 
@@ -49,7 +49,8 @@ def _scfs(result: tubescf.Result) -> Iterator[Row]:
             place = {key: getattr(row, key) for key in ("load", "brace", "side", "position", "angle")}
             values = {"value": row.value, "principal": other.value, "error": row.error}
             flags = {
-                "flagged": bool(row.notes),
+                "flagged": bool(set(row.notes) - {LEANING}),
+                "leaning": LEANING in row.notes,
                 "linearised": row.method == LINEARISED,
                 "partial": PARTIAL in row.notes,
             }

@@ -19,6 +19,7 @@ def linearised() -> str:
     rows = rows[(rows["flagged"] == 0) & (rows["value"].abs() >= _LEAST_SCF) & (rows["position"] == "max")]
     rows = rows.assign(ratio=(rows["membrane"] + rows["bending"]) / rows["value"])
     rows = rows.assign(dob=rows["bending"] / (rows["membrane"] + rows["bending"]))
+    rows = rows.assign(side=rows["side"].where(rows["leaning"] == 0, rows["side"] + ", flagged as leaning"))
     table = [
         [shape, side, own["name"].nunique(), len(own), spread(own["ratio"]), _range(own["ratio"]), _range(own["dob"])]
         for (shape, side), own in rows.groupby(["shape", "side"])

@@ -7,7 +7,7 @@ import pytest
 from tests.helpers import joint
 from tubescf import Brace, Can, Chord, Joint, Weld, analyse, fatigue
 from tubescf.cli import main
-from tubescf.extraction.scfs import PARTIAL
+from tubescf.joint.scf import PARTIAL
 
 CANNED = joint("T", chord_options={"cans": [Can("CHS 273x16", -300, 300)]})
 LOADS = {"axial-1": 40, "ipb-1": 1.5, "opb-1": -1, "shear-ip-1": 3, "shear-op-1": 2, "torsion-1": 0.7}

@@ -7,6 +7,7 @@ import pytest
 
 from tests.helpers import DATA, general, joint, scf
 from tubescf import Brace, Extrapolation, Material, Stub, Weld, analyse
+from tubescf.joint.scf import LEANING
 
 
 @pytest.fixture(scope="module")
@@ -78,3 +79,18 @@ def test_every_exposed_point_of_an_overlap_has_a_value():
     assert all(toe.averaged.any() for toe in result.toes if toe.side != "brace")
     beside = [t.through_wall[0].sum(-1)[~t.linearised] - t.hot_spot[0, ~t.linearised, 0] for t in result.toes]
     assert np.abs(np.concatenate(beside)).mean() < 0.05 * max(np.abs(toe.hot_spot).max() for toe in result.toes)
+
+
+def test_a_wide_overlap_has_no_spike_and_its_leaning_cuts_are_flagged():
+    """Membrane stress is smooth along a toe. Where few modes reach a window, a parabola would magnify errors."""
+    wide = joint(
+        "K", chord="CHS 323.9x20", brace="CHS 244.5x20", angle=60, overlap=0.34, chord_options={"length": 2591.2}
+    )
+    result = analyse(wide, ["ipb-1"])
+    highest = max(np.abs(toe.hot_spot).max() for toe in result.toes)
+    on_braces = [toe for toe in result.toes if toe.side == "brace"]
+    assert all(np.abs(toe.through_wall).max() < highest for toe in on_braces)
+    assert not any(toe.leaning.any() for toe in result.toes if toe.side == "chord")
+    wider = analyse(joint("T", brace="CHS 244.5x10"), ["axial-1"], mesh="coarse")
+    assert LEANING in scf(wider, "axial-1", "brace", "saddle").notes
+    assert LEANING not in scf(wider, "axial-1", "brace", "crown-toe").notes

@@ -38,6 +38,7 @@ class ToeStress:
     # The rest are None in results that were stored without them.
     linearised: Flags | None = None  # (points,): `hot_spot` is linearised through the wall, and not extrapolated
     averaged: Flags | None = None  # (points,): near where toes meet or end, so that linearised stress is a mean
+    leaning: Flags | None = None  # (points,): the cut leans so far that linearised stress is rough
     through_wall: Floats | None = None  # (loads, points, 2): membrane and bending stress normal to the toe
     through_wall_companion: Floats | None = None
     surface: str = ""  # at a root, whose wall is read: "brace" for its bore, or the side that it stands on

@@ -21,6 +21,9 @@ from tubescf.mesh.mesh import jacobians
 
 _NORMAL = 0  # the first of the three components
 _ON_SURFACE = 1e-4  # of half the wall
+_POWERS = 3  # along the line
+_MOST_GAIN = 3.0  # of an error in the stress on a cut. A plain mean has 1.5 in bending, and a sound parabola 2
+_MOST_LEAN = 1.0  # wall thicknesses, by which a sound cut misses the true section
 _MOST_SPREAD = 2.0  # of a length along the line, from the true section to a leaning cut
 _LEAST_SHRINKAGE = 0.1  # of a length along the line, from the outer surface to the bore of a tight corner
 
@@ -51,6 +54,8 @@ class Lineariser:
         distances = line.distance_along(node_u) + slip
         self.cut = cut
         self.windows = windows(cut, distances, on_surface, line.distance_along(u), self._wall, line.length)
+        # There the true section may run into the host, and the sliver is no longer a free body.
+        self.leaning = ((self.windows.tests[:, 0] > 0) & (np.abs(self._miss) > _MOST_LEAN * self._wall)).any(1)
 
     def __call__(self, state: CutState, material: Material) -> WallStress:
         window = self.windows
@@ -64,8 +69,7 @@ class Lineariser:
         trials = np.concatenate([window.powers, window.powers * self._height], 1) / self._spread
         tests = np.concatenate([window.tests, window.tests * self._height], 1)
         weighed = (self._mass @ state.projection) @ tests.reshape(-1, count).T
-        products = weighed.T.reshape(tests.shape) @ trials.swapaxes(1, 2)
-        at_point = np.linalg.pinv(products, 1e-12)[:, [0, 3]].reshape(-1, 2, 2, 3)
+        at_point = _fit_at_point(weighed.T.reshape(tests.shape), trials).reshape(-1, 2, 2, 3)
         fitted = at_point.swapaxes(2, 3).reshape(-1, 2, 6) @ work.reshape(len(work), 6, -1)
         membrane, bending = fitted.reshape(len(work), 2, 3, -1).transpose(1, 3, 0, 2)
         return WallStress(*(np.where(window.found[:, None], part, np.nan) for part in (membrane, bending)))
@@ -90,6 +94,23 @@ class Lineariser:
         turn[:, _NORMAL] += lean * (sliver * frames.wall_curvature[:, None] * parallel / 2 - across)
         by_slope = -sliver[:, None] * np.stack([shear, np.zeros_like(shear), parallel], 1)
         return np.stack([stretch, turn], 1), np.stack([by_slope, height[:, None] * by_slope], 1)
+
+
+def _fit_at_point(weighed: Floats, trials: Floats) -> Floats:
+    """(points, membrane or bending, tests): the mix of a window's tests that gives the stress at its point.
+
+    Both arguments are (points, tests, nodes). Where the cells hold too few modes to tell the powers apart, a fit
+    magnifies every error, and the next lower degree is taken.
+    """
+    products = weighed @ trials.swapaxes(1, 2)
+    mix = np.zeros((len(products), 2, 2 * _POWERS))
+    left = np.arange(len(products))
+    for count in range(_POWERS, 0, -1):
+        used = np.tile(np.arange(_POWERS) < count, 2)
+        mix[left] = np.linalg.pinv(products[left] * np.outer(used, used), 1e-12)[:, [0, _POWERS]]
+        gain = np.abs(mix[left] @ weighed[left]).sum(2).max(1)
+        left = left[gain > _MOST_GAIN]
+    return mix
 
 
 def _face_integrals(cut: Cut, order: int, frames: Frames) -> tuple[sparse.csr_array, sparse.csr_array]:

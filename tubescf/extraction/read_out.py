@@ -89,6 +89,7 @@ class ReadOut:
                     companion=lower.hot_spot[:, read],
                     linearised=~zone.readable[read],
                     averaged=None if lineariser is None else lineariser.windows.averaged[read],
+                    leaning=None if lineariser is None else lineariser.leaning[read],
                     through_wall=None if own.through_wall is None else own.through_wall[:, read],
                     through_wall_companion=None if lower.through_wall is None else lower.through_wall[:, read],
                     surface=toe.wall if toe.side == ROOT else "",

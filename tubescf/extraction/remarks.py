@@ -6,11 +6,10 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats
 from tubescf.extraction.errors import angle_between
-from tubescf.extraction.scfs import NO_ZONE, SHORTENED
 from tubescf.extraction.zones import Zone
 from tubescf.geometry.lines import LineKind
 from tubescf.geometry.toes import Toe
-from tubescf.joint.scf import ROOT
+from tubescf.joint.scf import NO_ZONE, ROOT, SHORTENED
 
 _WIDEST_STEP = 20.0  # degrees between neighbours on an unbroken toe
 

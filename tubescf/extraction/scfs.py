@@ -10,18 +10,20 @@ from tubescf.extraction.errors import estimated_errors, through_wall_errors
 from tubescf.extraction.hotspot import ToeStress, stress_measure
 from tubescf.joint.loads import LoadCase
 from tubescf.joint.model import Joint
-from tubescf.joint.scf import EXTRAPOLATED, LINEARISED, Scf, girth_number
+from tubescf.joint.scf import (
+    AVERAGED,
+    EXTRAPOLATED,
+    HIDDEN,
+    LEANING,
+    LINEARISED,
+    NO_ZONE,
+    PARTIAL,
+    ROOT_SURFACES,
+    SHORTENED,
+    Scf,
+    girth_number,
+)
 
-SHORTENED = "the zone is cut short by another weld or a chord end, and the fit is linear"
-HIDDEN = "on the hidden toe, inside the overlapping brace"
-PARTIAL = "part of this toe has no room for a zone, and the true peak may lie there"
-NO_ZONE = "no zone fits, so the stress is linearised through the wall"
-AVERAGED = "where toes meet or end, it is the mean over one wall thickness"
-ROOT_SURFACES = {
-    "brace": "on the brace's bore",
-    "chord": "on the chord's face inside the brace",
-    "through-brace": "on the through brace's face inside the brace",
-}
 _NOISE = 1e-6  # an SCF that is nil by symmetry comes out below this
 _DIGITS = 9  # so that values which symmetry makes equal are equal
 
@@ -93,6 +95,7 @@ class _Values:
             HIDDEN: toe.hidden[point],
             NO_ZONE: is_linearised and self._has_zones,
             AVERAGED: is_linearised and toe.averaged is not None and toe.averaged[point],
+            LEANING: toe.leaning is not None and toe.leaning[point],
             ROOT_SURFACES.get(toe.surface, ""): toe.surface,
         }
         return Scf(

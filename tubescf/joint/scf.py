@@ -8,6 +8,19 @@ TOE_SIDES = ("chord", "brace", "through-brace")
 ROOT = "root"
 GIRTH = "girth"  # the start of a side such as girth-1-outer or girth-2-inner
 
+# The notes that a value may carry.
+SHORTENED = "the zone is cut short by another weld or a chord end, and the fit is linear"
+HIDDEN = "on the hidden toe, inside the overlapping brace"
+PARTIAL = "part of this toe has no room for a zone, and the true peak may lie there"
+NO_ZONE = "no zone fits, so the stress is linearised through the wall"
+AVERAGED = "where toes meet or end, it is the mean over one wall thickness"
+LEANING = "the cut through the wall leans by more than its thickness, so membrane and bending stress are rough"
+ROOT_SURFACES = {
+    "brace": "on the brace's bore",
+    "chord": "on the chord's face inside the brace",
+    "through-brace": "on the through brace's face inside the brace",
+}
+
 
 @dataclass(frozen=True)
 class Scf:

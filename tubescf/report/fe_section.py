@@ -6,9 +6,8 @@ from typing import Any
 
 from tubescf.errors import AnalysisError
 from tubescf.extraction.scene import Scene
-from tubescf.extraction.scfs import HIDDEN, PARTIAL, SHORTENED
 from tubescf.joint.layout import CHORD
-from tubescf.joint.scf import LINEARISED, ROOT, TOE_SIDES, Scf
+from tubescf.joint.scf import HIDDEN, LEANING, LINEARISED, PARTIAL, ROOT, SHORTENED, TOE_SIDES, Scf
 from tubescf.report import drawings, tables, views
 from tubescf.report.drawings.cuts import unlike_braces
 from tubescf.report.drawings.side_view import brace_planes
@@ -32,7 +31,7 @@ _MOST_CONTOURS = 4
 _MOST_TOE_PANELS = 15
 _MOST_PEAK_PANELS = 6
 _MOST_CUT_BRACES = 4
-_FLAGS = {SHORTENED: ", zone cut short", HIDDEN: ", hidden toe", PARTIAL: " †"}
+_FLAGS = {SHORTENED: ", zone cut short", HIDDEN: ", hidden toe", PARTIAL: " †", LEANING: ", rough through the wall"}
 
 
 def fe_section(result: Result) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from itertools import groupby
 from rich.console import RenderableType
 from rich.text import Text
 
-from tubescf.joint.scf import TOE_SIDES, Scf
+from tubescf.joint.scf import LEANING, TOE_SIDES, Scf
 from tubescf.report.terminal.description import describe, details, title
 from tubescf.report.terminal.folding import Sizes, braces_text, family, fold, loads_text
 from tubescf.report.terminal.governing import carry_over_lines, governing_table, headline
@@ -72,10 +72,13 @@ def through_wall_table(result: Result) -> Iterator[RenderableType]:
         for row in of_load:
             parts = (row.membrane, row.membrane_error), (row.bending, row.bending_error), (row.dob, row.dob_error)
             cells = ["-" if value is None else f"{scf_text(value)} {error_text(error or 0)}" for value, error in parts]
-            table.add_row(load, braces_text([row.brace]), row.side, f"{row.angle:.0f}°", *cells)
+            place = f"{'^' if LEANING in row.notes else ''}{row.angle:.0f}°"
+            table.add_row(load, braces_text([row.brace]), row.side, place, *cells)
             load = ""
     yield Text("\nStress through the wall at each peak, over nominal stress", "bold")
     yield table
+    if any(LEANING in row.notes for row in peaks):
+        yield Text(f"^ {LEANING}")
 
 
 def formula_table(result: Result, folded: bool = False) -> Iterator[RenderableType]:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from tubescf.assessment.fatigue.curves import IMPROVEMENTS, Curve
 from tubescf.assessment.fatigue.points import Place
 from tubescf.assessment.fatigue.settings import Settings
-from tubescf.extraction.scfs import HIDDEN
-from tubescf.joint.scf import GIRTH, ROOT
+from tubescf.joint.scf import GIRTH, HIDDEN, ROOT
 
 TOE = "toe"
 GIRTH_FACE = "girth-outer"

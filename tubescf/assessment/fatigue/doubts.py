@@ -19,10 +19,9 @@ from tubescf.assessment.fatigue.scope import beyond_recommended, is_gapped_round
 from tubescf.assessment.fatigue.settings import Settings
 from tubescf.assessment.fatigue.shares import Shares
 from tubescf.assessment.fatigue.span import SPAN_CASES, has_span, span_moments
-from tubescf.extraction.scfs import HIDDEN, PARTIAL, SHORTENED
 from tubescf.joint.layout import CHORD
 from tubescf.joint.remarks import THINNEST_WALL
-from tubescf.joint.scf import LINEARISED, TOE_SIDES
+from tubescf.joint.scf import HIDDEN, LINEARISED, PARTIAL, SHORTENED, TOE_SIDES
 from tubescf.joint.sections import CHS
 from tubescf.result import Result
 from tubescf.validation.planar import OTHER_PLANES

@@ -11,11 +11,10 @@ from tubescf.assessment.fatigue.balance import sides_of
 from tubescf.assessment.fatigue.members import AXIAL, NORMAL, at_face, forces_of, unit_loads, unit_stresses
 from tubescf.extraction.errors import estimated_errors
 from tubescf.extraction.hotspot import ToeStress
-from tubescf.extraction.scfs import HIDDEN, ROOT_SURFACES, SHORTENED
 from tubescf.joint.layout import CHORD
 from tubescf.joint.loads import ALL_ACTIONS, LoadCase
 from tubescf.joint.model import Joint
-from tubescf.joint.scf import EXTRAPOLATED, LINEARISED
+from tubescf.joint.scf import EXTRAPOLATED, HIDDEN, LINEARISED, ROOT_SURFACES, SHORTENED
 from tubescf.result import Result
 
 

@@ -1,14 +1,12 @@
 """The marks that qualify a value in a table."""
 
-from tubescf.joint.scf import LINEARISED, ROOT, Scf, girth_number
+from tubescf.joint.scf import HIDDEN, LINEARISED, PARTIAL, ROOT, SHORTENED, Scf, girth_number
 from tubescf.report.terminal.text import Footnotes
 from tubescf.validation.formulae import SOURCES
 from tubescf.validation.rows import FormulaValue
 
 
 def fe_marks(row: Scf, footnotes: Footnotes) -> str:
-    from tubescf.extraction.scfs import HIDDEN, PARTIAL, SHORTENED  # it loads NumPy, which formulae do without
-
     marks = ""
     if row.method == LINEARISED:
         marks += footnotes.sign("~", "linearised through the wall, and not extrapolated")
