@@ -21,6 +21,7 @@ _CORNERS = {  # of NGSolve's reference cells, in its order
     "hex": [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)],
     "wedge": [(1, 0, 0), (0, 1, 0), (0, 0, 0), (1, 0, 1), (0, 1, 1), (0, 0, 1)],
 }
+_Rows = dict[int, tuple[Ints, Floats]]  # of a sparse matrix: columns and entries
 _NIL = 1e-10  # a shape function's value
 
 
@@ -47,14 +48,14 @@ class PeerModel:
     def solve(self, inverse: str) -> Floats:
         """Each load's work, N mm. One assembly with static condensation, and a factorisation for each class."""
         form = self._stiffness().Assemble()
-        work = 0.0
+        work = np.zeros(self._classes[0].mix.shape[1])
         for loads in self._classes:
             forces = self._forces(loads)
             factor = form.mat.Inverse(self._free(loads), inverse=inverse)
             moved = np.array([_respond(form, factor, column) for column in forces])
             work += np.diag(loads.mix.T @ forces @ moved.T @ loads.mix)
             del factor
-        return len(self._mirrors.signs) * np.asarray(work)
+        return len(self._mirrors.signs) * work
 
     def _stiffness(self) -> ngsolve.BilinearForm:
         modulus, poisson = self._material.youngs_modulus, self._material.poisson
@@ -109,7 +110,8 @@ def _straight_mesh(own: Mesh, nodes: Floats) -> ngsolve.Mesh:
 
 def _interpolation(own: Mesh, space: ngsolve.H1) -> tuple[sparse.csr_array, sparse.csr_array]:
     """From NGSolve's modes to values at our nodes, and back."""
-    to_nodes, to_modes = {}, {}
+    to_nodes: _Rows = {}
+    to_modes: _Rows = {}
     for number, (kind, nodes) in enumerate(_cells(own)):
         element = ngsolve.ElementId(ngsolve.VOL, number)
         shape_functions = space.GetFE(element)
@@ -124,7 +126,7 @@ def _cells(own: Mesh) -> Iterator[tuple[Cell, Ints]]:
     return ((kind, nodes) for kind, block in own.each() for nodes in block)
 
 
-def _matrix(rows: dict[int, tuple[Ints, Floats]]) -> sparse.csr_array:
+def _matrix(rows: _Rows) -> sparse.csr_array:
     columns, values = zip(*(rows[n] for n in range(len(rows))), strict=True)
     entries = np.concatenate(values)
     starts = np.cumsum([0, *map(len, columns)])

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import tubescf
-from studies.compact import HERE, LEE, RESULTS, STUDIES, stem
+from studies.compact import HERE, LEE, RESULTS, ROOT, STUDIES, stem
 from studies.lee_readings import hot_spots_of
 from tubescf.cli import main as command
 from tubescf.extraction.scfs import scf_rows
@@ -32,6 +32,8 @@ def collect(study: str, dataset: tubescf.Dataset) -> None:
             rows += [{"name": name} | row for row in _with_clamped_braces(result)]
         if study == "in-range/rhs-k-overlap.toml":
             rows.append({"name": name} | _held_at_one_end(result))
+        if study in ROOT:
+            rows += [{"name": name} | row for row in _bore_peaks(result)]
         if study in LEE:
             hot_spots += [{"name": name} | row for row in hot_spots_of(result)]
     pd.DataFrame(rows).to_csv(RESULTS / f"{stem(study)}.csv", index=False, float_format="%.4g")
@@ -56,6 +58,14 @@ def _scfs(result: tubescf.Result) -> Iterator[Row]:
             }
             through_wall = {"membrane": row.membrane, "bending": row.bending}
             yield place | values | through_wall | {name: int(flag) for name, flag in flags.items()}
+
+
+def _bore_peaks(result: tubescf.Result) -> Iterator[Row]:
+    """Of brace 1's root, on that one of its two surfaces."""
+    bore = next(toe for toe in result.toes if toe.surface == "brace")
+    for case, stress in zip(result.cases, bore.hot_spot[..., 0], strict=True):
+        peak = np.abs(stress / bore.nominal_stress(result.modelled, case)).max()
+        yield {"load": case.name, "brace": 1, "side": "bore", "position": "max", "value": peak}
 
 
 def _with_clamped_braces(result: tubescf.Result) -> Iterator[Row]:

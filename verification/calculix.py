@@ -16,7 +16,7 @@ from tubescf.arrays import Floats
 from tubescf.exports.fields import fields
 from tubescf.exports.quadratic import QuadraticModel
 from tubescf.extraction.gauges import locate
-from tubescf.extraction.zone_gauges import ZoneGauges
+from tubescf.extraction.zone_gauges import ZoneGauges, face_of
 from tubescf.extraction.zones import Zone
 from tubescf.geometry.toes import Toe
 from tubescf.joint.layout import CHORD
@@ -72,9 +72,9 @@ def read_results(path: Path, name: str, nodes: int) -> Floats:
     return np.array(steps)
 
 
-def solve_both(joint: Joint, loads: list[str] | None, mesh: str) -> tuple[list[float], list[Both]]:
+def solve_both(joint: Joint, loads: list[str] | None, mesh: str, root: bool = False) -> tuple[list[float], list[Both]]:
     """Each load's difference in displacement, and the toes by both solvers."""
-    model = Model.of(joint, PRESETS[mesh])
+    model = Model.of(joint, PRESETS[mesh], root)
     cases = load_cases(model.geometry.joint, loads)
     whole = QuadraticModel(model.geometry, model.mesh)
     with tempfile.TemporaryDirectory() as folder:
@@ -111,8 +111,8 @@ def solve_both(joint: Joint, loads: list[str] | None, mesh: str) -> tuple[list[f
     return displacements, toes
 
 
-def compare(joint: Joint, loads: list[str] | None, mesh: str = "normal") -> list[Agreement]:
-    displacements, toes = solve_both(joint, loads, mesh)
+def compare(joint: Joint, loads: list[str] | None, mesh: str = "normal", root: bool = False) -> list[Agreement]:
+    displacements, toes = solve_both(joint, loads, mesh, root)
     found = []
     for n, (case, displacement) in enumerate(zip(load_cases(joint, loads), displacements, strict=True)):
         pairs = [(toe.ours[n], toe.from_displacements[n]) for toe in toes]
@@ -144,8 +144,8 @@ def _normal_stress(toe: Toe, zone: Zone, whole: QuadraticModel, nodal: Floats) -
     u, s = np.moveaxis(toe.start[zone.readable, None] + zone.distances[zone.readable, :, None] * away, -1, 0)
     x, y, z = toe.tube.direction(u, s, away).reshape(-1, 3).T
     tensors = np.zeros((len(x), *nodal.shape[1:]))
-    for shape, sites in locate(whole.mesh, "walls", toe.tube.point(u, s).reshape(-1, 3)).items():
-        values = nodal[whole.mesh.faces["walls"][shape][sites.faces]]
+    for shape, sites in locate(whole.mesh, face_of(toe), toe.tube.point(u, s).reshape(-1, 3)).items():
+        values = nodal[whole.mesh.faces[face_of(toe)][shape][sites.faces]]
         tensors[sites.numbers] = np.einsum("pn,pncl->pcl", cell(shape, 2).basis(sites.reference)[0], values)
     normal = np.einsum("pcl,cp->lp", tensors, [x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * z * x])
     return normal.reshape(-1, *u.shape)
@@ -162,11 +162,12 @@ def main() -> int:
     parser.add_argument("joints", nargs="+", type=Path, metavar="JOINT.toml")
     parser.add_argument("--loads")
     parser.add_argument("--mesh", default="normal", choices=PRESETS)
+    parser.add_argument("--root", action="store_true", help="compare the roots as well")
     given = parser.parse_args()
     print("| Joint | Load | Displacement | Peak | Anywhere | Peak, nodal stresses |\n|---|---|---|---|---|---|")
     agreed = True
     for path in given.joints:
-        for row in compare(read_joint(path), given.loads, given.mesh):
+        for row in compare(read_joint(path), given.loads, given.mesh, given.root):
             agreed &= row.displacement < MOST_DISPLACEMENT and row.peak < MOST_PEAK
             numbers = (row.displacement, row.peak, row.anywhere, row.nodal_peak)
             print(f"| {path.stem} | {row.load} | {' | '.join(f'{100 * x:.1f} %' for x in numbers)} |", flush=True)

@@ -1,5 +1,7 @@
 """Whether the linearised stress converges where no zone fits: in a narrow gap, and where an overlap's welds meet."""
 
+from typing import Any
+
 import numpy as np
 
 from tubescf import joint_from_dict
@@ -7,11 +9,15 @@ from tubescf.analysis import Request, meshed, solved
 from tubescf.meshing.density import REFINEMENTS
 
 LOADS = ["axial-1", "ipb-1", "balanced-axial"]
-_K = {"type": "K", "chord": {"section": "CHS 168.3x10"}, "brace": {"section": "CHS 114.3x8", "angle": 60}}
+_K: dict[str, Any] = {
+    "type": "K",
+    "chord": {"section": "CHS 168.3x10"},
+    "brace": {"section": "CHS 114.3x8", "angle": 60},
+}
 JOINTS = {"Gap of 16 mm": _K | {"gap": 16}, "Overlap of 26 %": _K | {"overlap": 0.26}}
 
 
-def peaks(description: dict[str, object], mesh: str) -> tuple[int, dict[tuple[str, str], float]]:
+def peaks(description: dict[str, Any], mesh: str) -> tuple[int, dict[tuple[str, str], float]]:
     """The unknowns, and by load and side the greatest SCF among the points that have no zone."""
     request = Request(joint_from_dict(description), LOADS)
     model = meshed(request, mesh, REFINEMENTS[mesh])

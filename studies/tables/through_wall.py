@@ -32,8 +32,9 @@ def roots() -> str:
     for (kind, load), own in pd.DataFrame(_root_rows()).groupby(["kind", "load"], sort=False):
         means = [f"{own[key].mean():.2f}" for key in ("fe", "dnv")]
         governs = f"{(own['fe'] > _ROOT_GOVERNS).sum()} of {len(own)}"
-        table.append([kind, load, *means, spread(own["fe"] / own["dnv"]), (own["fe"] > own["dnv"]).sum(), governs])
-    return markdown(["Joint", "Load", "FE", "DNV", "FE / DNV", "FE is higher", "FE over 0.7"], table)
+        ratios = [spread(own[key] / own["dnv"]) for key in ("fe", "bore")]
+        table.append([kind, load, *means, *ratios, governs])
+    return markdown(["Joint", "Load", "FE", "DNV", "FE / DNV", "The bore alone / DNV", "FE over 0.7"], table)
 
 
 def _root_rows() -> Iterator[dict[str, Any]]:
@@ -48,7 +49,8 @@ def _root_rows() -> Iterator[dict[str, Any]]:
             kind = joints(study)[name].type
             factor = root_factor(ratios, kind, action, first["zeta"])
             assert factor is not None
-            yield {"kind": kind, "load": load, "fe": peaks["root"] / peaks.drop("root").max(), "dnv": factor.value}
+            shares = peaks / peaks[["chord", "brace"]].max()
+            yield {"kind": kind, "load": load, "fe": shares["root"], "bore": shares["bore"], "dnv": factor.value}
 
 
 def _range(values: pd.Series) -> str:

@@ -29,6 +29,11 @@ def test_a_sampled_joint_is_one_valid_body_of_the_right_volume(made):
     assert check_mesh(made)["outcome"] == "meshed"
 
 
+def test_a_ring_of_quads_is_not_also_filled_with_triangles():
+    """In this joint, the point that stands for the ring falls on an edge between two of them."""
+    assert abs(check_mesh(general_joint(100, 4))["volume_error"]) < 1e-4
+
+
 @pytest.mark.parametrize(
     "made",
     [
@@ -45,6 +50,11 @@ def test_a_sampled_joint_is_one_valid_body_of_the_right_volume(made):
 )
 def test_limiting_joints_and_examples(made):
     assert check_mesh(made)["outcome"] == "meshed"
+
+
+def test_a_ring_of_quads_is_not_also_filled_with_triangles():
+    """In this joint, the point that stands for the ring falls on an edge between two of them."""
+    assert abs(check_mesh(general_joint(100, 4))["volume_error"]) < 1e-4
 
 
 @pytest.mark.parametrize(

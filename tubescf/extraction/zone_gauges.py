@@ -30,7 +30,7 @@ class ZoneGauges:
             self.points.append(_spread(points, zone.readable))
             if len(points):
                 rosette = np.array([points, toe.tube.direction(u, s, away), toe.tube.direction(u, s, along)])
-                rosettes.setdefault(_face_of(toe), []).append(rosette.reshape(3, -1, 3))
+                rosettes.setdefault(face_of(toe), []).append(rosette.reshape(3, -1, 3))
         self._gauges = {face: Gauges(mesh, face, *np.concatenate(parts, 1)) for face, parts in rosettes.items()}
 
     def cells_read(self) -> Flags:
@@ -51,12 +51,12 @@ class ZoneGauges:
         for toe, zone in self._toes:
             own = np.empty((0, loads, 3))
             if count := READINGS * zone.readable.sum():
-                own, remaining[_face_of(toe)] = np.split(remaining[_face_of(toe)], [count])
+                own, remaining[face_of(toe)] = np.split(remaining[face_of(toe)], [count])
             found.append(_spread(own.reshape(-1, READINGS, loads, 3), zone.readable).transpose(2, 0, 1, 3))
         return found
 
 
-def _face_of(toe: Toe) -> str:
+def face_of(toe: Toe) -> str:
     return "bores" if toe.line.kind is LineKind.BORE else "walls"
 
 

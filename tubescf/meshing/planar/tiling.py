@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from tubescf.arrays import Flags, Floats, Ints
+from tubescf.mesh.cells import cell
 from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.planar.fill import triangulate
 from tubescf.meshing.planar.offers import Chart, Curve, Grid, place_cells
@@ -63,10 +64,15 @@ def tile(
 
     def is_taken(points: Floats) -> Flags:
         taken = np.zeros(len(points), bool) if outside is None else outside(points)
-        taken[straight.query(shapely.points(points), "intersects")[0]] = True
+        # A point may fall on the edge between two quads, which rounding can leave in neither.
+        taken[straight.query(shapely.points(points), "dwithin", chart.tolerance)[0]] = True
         return taken
 
     triangles = fill_between(free, size, is_taken, chart.tolerance)
+    centres = triangles[:, cell("tri", quads.shape[1] - 1).vertices].mean(1)
+    doubled = straight.query(shapely.points(centres), "within")[0]
+    if len(doubled):
+        raise Tangled.at(triangles[doubled])
     return {"quad": quads.reshape(len(quads), quads.shape[1] ** 2, 2), "tri": triangles}
 
 
