@@ -82,6 +82,16 @@ def test_little_is_lost_with_the_modes_that_are_left_out():
     assert 0 < np.abs(fewer - every).max() < 0.01 * np.abs(every).max()
 
 
+def test_the_longest_chord_solves_and_its_length_does_not_matter_to_a_pure_moment():
+    usual, longest = (
+        analyse(joint("T", chord_options={"length": sizes * 273, "ends": "pinned"}), ["chord-ipb"], mesh="coarse")
+        for sizes in (20, 250)
+    )
+    assert scf(longest, "chord-ipb", "chord", "max").value == pytest.approx(
+        scf(usual, "chord-ipb", "chord", "max").value, rel=2e-3
+    )
+
+
 def test_a_very_wide_gap_approaches_the_y_joint():
     """In-plane bending, as the other loads also depend on the brace's place in the span."""
     long = {"length": 12000}

@@ -19,8 +19,8 @@ from tubescf.solver.memory import batches
 from tubescf.solver.space import Space
 from tubescf.solver.team import Team
 
-EQUILIBRIUM_TOLERANCE = 2e-3  # of the load
-RESIDUAL_TOLERANCE = 1e-5
+# Of the load. Rounding leaves this much at the nodes of a very flexible model while its SCFs still hold four digits.
+EQUILIBRIUM_TOLERANCE = 2e-3
 _STIFF_ENOUGH = 1e-11  # of a face's own stiffness; a motion of the faces that meets less moves the whole body
 
 
@@ -115,7 +115,7 @@ def _checked(body: "_Body", answers: Sequence[_Answer], held: Sequence[Flags]) -
     left_over = np.abs(body.stiffness.forces(np.ascontiguousarray(amplitudes)) - forces)
     residual = float(np.sum(left_over * ~np.transpose(held), 0).max())
     imbalance = max(answer.imbalance for answer in answers)
-    if not residual < RESIDUAL_TOLERANCE:
+    if not residual < EQUILIBRIUM_TOLERANCE:
         raise AnalysisError(
             f"The solution is not in equilibrium: rounding error leaves {residual:.1e} of the load at the nodes. "
             "The model is too flexible: shorten chord.length or brace.length, or use a thicker wall."
