@@ -32,15 +32,14 @@ def _readings(result: tubescf.Result, force: float, moment: float) -> Iterator[t
     yield "ours", normal
     yield "zones", [np.where(toe.is_linearised, np.nan, own) for toe, own in zip(result.toes, normal, strict=True)]
     yield "principal", [stress_measure(stress, "principal") for stress in components]
-    factors = [loads.get(case.name, 0.0) for case in result.cases]
-    yield "linearised", [toe.through_wall.sum(-1).T @ factors for toe in result.toes if toe.through_wall is not None]
     yield "brace-2", [stress[:, 0] for stress in result.superpose({"axial-2": force, "ipb-2": moment})]
-    yield "held", [stress[:, 0] for stress in result.superpose(loads | _holding(result, factors))]
+    yield "held", [stress[:, 0] for stress in result.superpose(loads | _holding(result, loads))]
 
 
-def _holding(result: tubescf.Result, factors: list[float]) -> dict[str, float]:
+def _holding(result: tubescf.Result, loads: dict[str, float]) -> dict[str, float]:
     """The forces that keep the end of brace 2 still."""
     assert result.work is not None
+    factors = [loads.get(case.name, 0.0) for case in result.cases]
     held = [result.toes[0].loads.index(name) for name in _END_FORCES]
     amounts = np.linalg.solve(result.work[np.ix_(held, held)], -result.work[held] @ factors)
     return dict(zip(_END_FORCES, amounts, strict=True))

@@ -23,7 +23,6 @@ _READINGS = {  # the study and the reading of the overlapped joints
     "Every toe read, as above": (STUDY, "ours"),
     "Only where a zone fits": (STUDY, "zones"),
     "Principal stress": (STUDY, "principal"),
-    "Linearised everywhere": (STUDY, "linearised"),
     "The overlapping brace loaded": (STUDY, "brace-2"),
     "The other brace's end held": (STUDY, "held"),
     "Hidden seam unwelded": ("lee/unwelded.csv", "ours"),

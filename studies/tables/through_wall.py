@@ -15,7 +15,7 @@ _ROOT_GOVERNS = 0.7  # of the toe's SCF: API RP 2A, B.8.3.2
 
 def linearised() -> str:
     """At each toe's peak, where a whole zone fits."""
-    rows = pd.concat(map(scfs, [*IN_RANGE, "lee/sample.csv"]))
+    rows = pd.concat(map(scfs, IN_RANGE))
     rows = rows[(rows["flagged"] == 0) & (rows["value"].abs() >= _LEAST_SCF) & (rows["position"] == "max")]
     rows = rows.assign(ratio=(rows["membrane"] + rows["bending"]) / rows["value"])
     rows = rows.assign(dob=rows["bending"] / (rows["membrane"] + rows["bending"]))
