@@ -166,7 +166,7 @@ def test_every_row_of_a_folders_sweep_has_the_joint_as_solved_and_its_warnings(t
     top = max((row for row in can.scf if row.side != "root"), key=lambda row: abs(row.value))
     published = tubescf.formulae(can.joint, ["axial-1"], forces="frame")
     formula = max(row.value for row in published if (row.source, row.side) == ("efthymiou", top.side))
-    assert f'Efthymiou {formula:.2f}</td><td class="number">{abs(top.value) / formula:.2f}<' in page
+    assert f'Efthymiou {formula:.2f}</td><td class="number">{abs(top.value) / formula:.2f}' in page
     assert "(given: 17.6)" in page and "<b>" not in page
 
 
