@@ -14,6 +14,8 @@ from tubescf.mesh.mirrors import Mirrors
 from tubescf.mesh.numbering import merge_close
 from tubescf.solver.statics import Solution
 
+_MOST_MISS = 0.03  # of a face's size. One that spans the end of a taper rounds it off
+
 
 @dataclass(frozen=True)
 class Sites:
@@ -105,13 +107,13 @@ def locate(mesh: Mesh, face: str, points: Floats) -> dict[str, Sites]:
         coordinates = mesh.nodes[block]
         low, high = coordinates.min(1), coordinates.max(1)
         size = np.linalg.norm(high - low, axis=1, keepdims=True)
-        low, high = low - 0.03 * size, high + 0.03 * size
+        low, high = low - _MOST_MISS * size, high + _MOST_MISS * size
         boxes = shapely.box(low[:, 0], low[:, 1], high[:, 0], high[:, 1])
         numbers, faces = shapely.STRtree(boxes).query(shapely.points(points[:, :2]))
         near = (points[numbers, 2] >= low[faces, 2]) & (points[numbers, 2] <= high[faces, 2])
         numbers, faces = numbers[near], faces[near]
         reference, miss = _nearest_on(kind, coordinates[faces], points[numbers])
-        miss[miss > 0.01 * size[faces, 0]] = np.inf
+        miss[miss > _MOST_MISS * size[faces, 0]] = np.inf
         np.minimum.at(best, numbers, miss)
         found[kind.shape] = numbers, faces, reference, miss
     if not np.isfinite(best).all():
