@@ -7,7 +7,7 @@ from tubescf.extraction.hotspot import ToeStress, stress_measure
 
 _NEIGHBOURS = 2  # points on each side along the toe
 _NEAR = 10.0  # degrees; a neighbour further off lies beyond a break in the toe
-_LEAST_ERROR = 0.002  # of the toe's peak: what both orders miss alike, such as the toe's own singularity
+_LEAST_ERROR = 0.004  # of the toe's peak: what both orders miss alike. Set by `verification.convergence`
 
 
 def estimated_errors(toe: ToeStress, load: int | slice, kind: str) -> Floats:
