@@ -140,7 +140,7 @@ def test_joints_that_cannot_be_welded_are_refused(made, message):
     [
         (joint("Y", "CHS 50x2", "CHS 30x2", 45, {"length": 9e5}), InputError, "250 times"),
         (joint("T", "CHS 6000x4", "CHS 3000x4"), InputError, "limit of the FE model is 400"),
-        (joint("T"), AnalysisError, "the limit is 1,000"),
+        (joint("T"), AnalysisError, "the limit is 333"),
     ],
 )
 def test_a_huge_model_is_refused_before_gmsh_is_started(made, error, limit, monkeypatch):

@@ -21,11 +21,11 @@ ENDLESS = """
 import sys
 if sys.flags.safe_path:
     import time, tubescf.model
-    def of(joint, density, of=tubescf.model.Model.of):
+    def of(joint, *settings, of=tubescf.model.Model.of):
         if joint.name == "endless":
             open({started!r}, "w").close()
             time.sleep(1e4)
-        return of(joint, density)
+        return of(joint, *settings)
     tubescf.model.Model.of = of
 """
 

@@ -24,10 +24,10 @@ import sys
 if sys.flags.safe_path:
     import os, time, gmsh, tubescf.model
     of = tubescf.model.Model.of
-    def broken(joint, density, generate=gmsh.model.mesh.generate):
+    def broken(joint, *settings, generate=gmsh.model.mesh.generate):
         fault = {"crash": lambda n: os.abort(), "hang": lambda n: time.sleep(1e4)}
         gmsh.model.mesh.generate = fault.get(joint.name, generate)
-        return of(joint, density)
+        return of(joint, *settings)
     tubescf.model.Model.of = broken
 """
 
