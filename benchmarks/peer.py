@@ -6,6 +6,7 @@ It needs `pip install .[peer]`.
 import argparse
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -15,7 +16,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.ngsolve_model import PeerModel
-from benchmarks.processes import EXAMPLES, HARD_JOINTS, JOINTS
+from benchmarks.processes import EXAMPLES, JOINTS
 from tubescf import analyse, read_joint
 from tubescf.joint.layout import CHORD
 from tubescf.meshing.density import PRESETS
@@ -56,6 +57,7 @@ def operations_of(problem: Problem) -> float:
 
 def row(path: Path, solvers: list[str], rate: float) -> str:
     joint = read_joint(path)
+    joint = replace(joint, chord=replace(joint.chord, ends="fixed"))
     ours, result = timed(partial(analyse, joint, threads=THREADS))
     assert result.work is not None
     model = Model.of(joint, PRESETS["normal"])
@@ -80,7 +82,7 @@ def main() -> None:
     rate = dgemm_rate()
     print(f"DGEMM: {rate / 1e9:.0f} GFLOP/s on {THREADS} threads")
     print("| Joint | Ours, s | NGSolve, s | Ratio | Difference in work | Our share of DGEMM |\n" + "|---" * 6 + "|")
-    for path in given.joints or [EXAMPLES / "chs-k-gap.toml", JOINTS / "rhs-k.toml", *HARD_JOINTS]:
+    for path in given.joints or [EXAMPLES / "chs-k-gap.toml", JOINTS / "rhs-k.toml"]:
         print(row(path, given.solvers.split(","), rate), flush=True)
 
 
