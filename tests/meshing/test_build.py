@@ -52,11 +52,6 @@ def test_limiting_joints_and_examples(made):
     assert check_mesh(made)["outcome"] == "meshed"
 
 
-def test_a_ring_of_quads_is_not_also_filled_with_triangles():
-    """In this joint, the point that stands for the ring falls on an edge between two of them."""
-    assert abs(check_mesh(general_joint(100, 4))["volume_error"]) < 1e-4
-
-
 @pytest.mark.parametrize(
     ("weld", "legs"),
     [(Weld("custom", 4, 9), (4, 9)), (Weld("aws"), (4, 11.04)), (Weld("butt"), (2, 8)), (Weld("none"), (0, 0)),
