@@ -1,7 +1,7 @@
 """Install the oldest release that pyproject.toml allows of each dependency, and run tests on them.
 
 Use the oldest Python that is allowed, since old releases have no wheels for newer ones. Arguments that this command
-does not know go to pytest, in place of the quick selection; `tests` runs them all.
+does not know go to pytest, in place of the quick selection; `tests` runs all that can run.
 """
 
 import argparse
@@ -22,13 +22,15 @@ _QUICK = (
     "tests/assessment/test_fatigue.py",
     "tests/study/test_tables.py",
     "tests/study/test_fit.py",
-    "tests/study/test_sweep.py::test_a_released_dataset_still_opens",
+    "tests/study/test_stored_datasets.py",
     "tests/report/test_pages.py::test_a_saved_result_loads_whole",
     "tests/report/test_pages.py::test_plots_show_the_results_own_numbers",
     "tests/report/test_pages.py::test_contours_have_the_nominal_stress_far_from_the_weld",
     "tests/report/test_exports.py::test_plain_meshio_reads_every_mesh_export",
     "tests/report/test_exports.py::test_vtu_has_the_whole_joint_and_beam_stress_in_the_chord",
 )
+_LEFT_OUT = "PyNiteFEA"  # it cannot be installed beside our oldest dependencies
+_ITS_TESTS = "tests/assessment/test_frame_forces.py"
 
 
 def oldest(requirement: Requirement) -> str:
@@ -42,12 +44,15 @@ def check(folder: Path, pytest_arguments: list[str]) -> int:
     python = folder / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     if not python.exists():
         venv.create(folder, with_pip=True)
-    pins = [oldest(requirement) for requirement in (*requirements(), *requirements("test"))]
+    wanted = (*requirements(), *requirements("test"))
+    pins = [oldest(requirement) for requirement in wanted if requirement.name != _LEFT_OUT]
     print("Installing", ", ".join(pins), flush=True)
     install = [str(python), "-m", "pip", "install", "--quiet", "--only-binary=:all:", *pins]
     if status := subprocess.run(install).returncode:
         return status
-    return subprocess.run([str(python), "-m", "pytest", *pytest_arguments], cwd=ROOT).returncode
+    return subprocess.run(
+        [str(python), "-m", "pytest", f"--ignore={_ITS_TESTS}", *pytest_arguments], cwd=ROOT
+    ).returncode
 
 
 def main() -> int:
