@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from studies.compact import IN_RANGE, ROOT, joints, markdown, scfs, spread
-from tubescf.joint.ratios import Ratios
+from tubescf.joint.ratios import ratios_of
 from tubescf.validation.root_factors import root_factor
 
 _LEAST_SCF = 1.0  # a ratio of smaller values says little
@@ -43,14 +43,13 @@ def _root_rows() -> Iterator[dict[str, Any]]:
         rows = scfs(study).query("position == 'max'")
         for (name, load), own in rows.groupby(["name", "load"], sort=False):
             peaks = own.set_index("side")["value"].abs()
-            first = own.iloc[0]
-            ratios = Ratios(**{key: first[key] for key in Ratios.__dataclass_fields__})
+            joint = joints(study)[name]
+            ratios = ratios_of(joint, joint.layout.braces[0])
             action = next(part for part in load.split("-") if part in ("axial", "ipb", "opb"))
-            kind = joints(study)[name].type
-            factor = root_factor(ratios, kind, action, first["zeta"])
+            factor = root_factor(ratios, joint.type, action, own["zeta"].iloc[0])
             assert factor is not None
             shares = peaks / peaks[["chord", "brace"]].max()
-            yield {"kind": kind, "load": load, "fe": shares["root"], "bore": shares["bore"], "dnv": factor.value}
+            yield {"kind": joint.type, "load": load, "fe": shares["root"], "bore": shares["bore"], "dnv": factor.value}
 
 
 def _range(values: pd.Series) -> str:
