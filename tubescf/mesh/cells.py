@@ -1,19 +1,32 @@
 """Reference cells of any order, with scikit-fem's polynomial spaces and quadrature rules.
 
-A quad is a line times a line, a hex a quad times a line, and a wedge a triangle times a line. Nodes are
-equally spaced, and the last factor's node index runs fastest.
+Lines, triangles and tetrahedra are simplices. A quad is a line times a line, a hex a quad times a line, and a wedge a
+triangle times a line. Nodes are equally spaced, and the last index runs fastest.
 """
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import product
 
 import numpy as np
-from skfem.element import ElementLinePp, ElementTriP1, ElementTriP2, ElementTriP3, ElementTriP4
-from skfem.quadrature import get_quadrature_line, get_quadrature_tri
+from skfem.element import (
+    Element,
+    ElementLinePp,
+    ElementTetP1,
+    ElementTetP2,
+    ElementTriP1,
+    ElementTriP2,
+    ElementTriP3,
+    ElementTriP4,
+)
+from skfem.quadrature import get_quadrature_line, get_quadrature_tet, get_quadrature_tri
 
 from tubescf.arrays import Floats, Ints
 
 FACTORS = {"quad": ("line", "line"), "hex": ("quad", "line"), "wedge": ("tri", "line")}
+_SIMPLEX_DIMENSIONS = {"line": 1, "tri": 2, "tet": 3}
+_TETRAHEDRA = {1: ElementTetP1, 2: ElementTetP2}
+_TET_RULES = {1: 2, 2: 5, 3: 7, 4: 7}  # scikit-fem's with no negative weight. The last is exact to degree 6
 _TRIANGLES = {1: ElementTriP1, 2: ElementTriP2, 3: ElementTriP3, 4: ElementTriP4}
 SOLID_OF = {"quad": "hex", "tri": "wedge"}
 _LEAST_LINE_ORDER = 3  # that scikit-fem's line element is asked for; a lower order takes its first modes
@@ -27,12 +40,15 @@ class Cell:
     @cached_property
     def lattice(self) -> Ints:
         """Node positions times the order, (nodes, dimensions)."""
-        p = self.order
-        if self.shape == "line":
-            return np.arange(p + 1)[:, None]
-        if self.shape == "tri":
-            return np.array([(i, j) for i in range(p + 1) for j in range(p + 1 - i)])
+        if self.shape not in FACTORS:
+            steps = product(range(self.order + 1), repeat=_SIMPLEX_DIMENSIONS[self.shape])
+            return np.array([step for step in steps if sum(step) <= self.order])
         return _product(*(factor.lattice for factor in self._factors))
+
+    @cached_property
+    def barycentric(self) -> Ints:
+        """Of a simplex: each node's share (nodes, vertices) of each vertex, times the order."""
+        return np.column_stack([self.order - self.lattice.sum(1), self.lattice[:, ::-1]])
 
     @property
     def nodes(self) -> Floats:
@@ -54,8 +70,8 @@ class Cell:
         if self.shape in FACTORS:
             (first, first_weights), (second, second_weights) = (f.quadrature for f in self._factors)
             return _product(first, second), np.outer(first_weights, second_weights).ravel()
-        rule = get_quadrature_line if self.shape == "line" else get_quadrature_tri
-        points, weights = rule(2 * self.order)
+        rule = {"line": get_quadrature_line, "tri": get_quadrature_tri, "tet": get_quadrature_tet}[self.shape]
+        points, weights = rule(_TET_RULES[self.order] if self.shape == "tet" else 2 * self.order)
         return points.T, weights
 
     @cached_property
@@ -66,6 +82,10 @@ class Cell:
     def faces(self) -> list[tuple[str, Ints]]:
         """Shape and local node numbers of each face of a solid."""
         p = self.order
+        if self.shape == "tet":
+            corners = cell("tet", 1).lattice
+            shares = cell("tri", p).barycentric
+            return [("tri", self.find(shares @ np.delete(corners, opposite, 0))) for opposite in range(4)]
         base = self._factors[0]
         ends = [np.column_stack([base.lattice, np.full(len(base.lattice), k)]) for k in (0, p)]
         ring = [(0, 0), (1, 0), (1, 1), (0, 1)] if base.shape == "quad" else [(0, 0), (1, 0), (0, 1)]
@@ -99,17 +119,38 @@ class Cell:
     @cached_property
     def _coefficients(self) -> tuple[Floats, Floats]:
         """scikit-fem's basis and its gradients, made nodal and written as monomials for quick evaluation."""
-        element = (
-            ElementLinePp(max(self.order, _LEAST_LINE_ORDER)) if self.shape == "line" else _TRIANGLES[self.order]()
-        )
+        element = self._element()
         modes = [element.lbasis(self.nodes.T, i) for i in range(len(self.lattice))]
         values, gradients = (np.stack(part, -1) for part in zip(*modes, strict=True))
         to_monomials = np.linalg.inv(self._monomials(self.nodes)).astype(np.float64)
         return to_monomials, to_monomials @ gradients @ np.linalg.inv(values)
 
+    def _element(self) -> "Element | _BarycentricProducts":
+        if self.shape == "line":
+            return ElementLinePp(max(self.order, _LEAST_LINE_ORDER))
+        if self.shape == "tri":
+            return _TRIANGLES[self.order]()
+        return _TETRAHEDRA[self.order]() if self.order in _TETRAHEDRA else _BarycentricProducts(self.barycentric)
+
     def _monomials(self, points: Floats) -> Floats:
         powers = [np.vander(x, self.order + 1, increasing=True) for x in points.T]
         return np.prod([p[:, exponents] for p, exponents in zip(powers, self.lattice.T, strict=True)], 0)
+
+
+@dataclass(frozen=True, eq=False)
+class _BarycentricProducts:
+    """scikit-fem's tetrahedra end at order 2. Products of its linear functions span any order (Bernstein's basis)."""
+
+    exponents: Ints  # (functions, 4)
+
+    def lbasis(self, points: Floats, number: int) -> tuple[Floats, Floats]:
+        value = np.ones(points.shape[1])
+        gradient = np.zeros_like(points)
+        for vertex in np.repeat(np.arange(4), self.exponents[number]):
+            factor, slope = ElementTetP1().lbasis(points, vertex)
+            gradient = gradient * factor + value * slope
+            value = value * factor
+        return value, gradient
 
 
 @cache

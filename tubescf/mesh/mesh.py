@@ -1,4 +1,4 @@
-"""A solid mesh of curved hexahedra and wedges."""
+"""A solid mesh of curved hexahedra and wedges, or of curved tetrahedra."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from scipy import sparse
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.mesh.cells import Cell, cell
-from tubescf.mesh.numbering import face_keys, node_keys
+from tubescf.mesh.numbering import face_keys, lowest_first, node_keys
 from tubescf.mesh.wall_lines import WallLines
 
 Blocks = dict[str, Ints]  # cell shape -> node numbers (cells, nodes)
@@ -117,6 +117,14 @@ def number_nodes(order: int, vertices: Blocks, points: dict[str, Floats]) -> tup
     distinct, first = np.unique(np.concatenate([k.ravel() for k in keys.values()]), return_index=True)
     nodes = np.concatenate([points[shape].reshape(-1, 3) for shape in keys])[first]
     return nodes, {shape: np.searchsorted(distinct, k) for shape, k in keys.items()}, distinct
+
+
+def of_tetrahedra(order: int, vertices: Ints, points: Floats) -> tuple[Floats, Ints, np.ndarray]:
+    """As `number_nodes`, from the coordinates (cells, nodes, 3) of right-handed tetrahedra of any order."""
+    given = next(p for p in range(1, order + 1) if len(cell("tet", p).lattice) == points.shape[1])
+    raised = cell("tet", given).basis(cell("tet", order).nodes)[0] @ points
+    nodes, cells, keys = number_nodes(order, {"tet": vertices}, {"tet": raised})
+    return nodes, lowest_first(cells["tet"], order), keys
 
 
 def jacobians(kind: Cell, coordinates: Floats, points: Floats) -> Floats:

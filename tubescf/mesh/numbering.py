@@ -25,6 +25,20 @@ def node_keys(shape: str, order: int, vertices: Ints) -> np.ndarray:
     return _labels(vertices) @ weights.T
 
 
+def lowest_first(tetrahedra: Ints, order: int) -> Ints:
+    """The same cells (cells, nodes), each turned so that it starts with its two lowest-numbered vertices.
+
+    Every face then starts with its lowest vertex, as the solver's modes need. Handedness is kept.
+    """
+    kind = cell("tet", order)
+    turns = np.argsort(tetrahedra[:, kind.vertices], 1)
+    is_odd = np.triu(turns[:, :, None] > turns[:, None]).sum((1, 2)) % 2 == 1
+    turns[is_odd] = turns[is_odd][:, [0, 1, 3, 2]]
+    distinct, turn = np.unique(turns, axis=0, return_inverse=True)
+    renumberings = kind.find(kind.barycentric @ cell("tet", 1).lattice[distinct])
+    return np.take_along_axis(tetrahedra, renumberings[turn.ravel()], 1)
+
+
 def face_keys(vertices: Ints) -> np.ndarray:
     return _labels(vertices).sum(-1)
 

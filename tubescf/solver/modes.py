@@ -20,8 +20,8 @@ class Modes:
     shape: str
     order: int
     values: Floats  # (nodes, modes): each mode at the cell's nodes
-    excess: Ints  # (modes, factors): its degree beyond linear on each line or triangle that the cell is a product of
-    vertices: Flags  # (modes, vertices): those of its edge, face or interior
+    excess: Ints  # (modes, factors): its degree beyond linear on each simplex that the cell is a product of
+    vertices: Flags  # (modes, vertices): those whose ranks decide its carrier and its sign
     carrier: Ints  # (modes, vertices): its node, if that vertex is the lowest
     sign: Floats  # (modes, vertices)
 
@@ -49,8 +49,8 @@ class Modes:
 def modes(shape: str, order: int) -> Modes:
     if shape == "line":
         return _of_line(order)
-    if shape == "tri":
-        return _of_triangle(order)
+    if shape not in FACTORS:
+        return _of_simplex(shape, order)
     first, second = (modes(factor, order) for factor in FACTORS[shape])
     count = len(second.excess)
     excess = np.column_stack([np.repeat(first.excess, count, 0), np.tile(second.excess, (len(first.excess), 1))])
@@ -77,30 +77,34 @@ def _of_line(order: int) -> Modes:
     return Modes("line", order, values, excess[:, None], vertices, carrier, sign)
 
 
-def _of_triangle(order: int) -> Modes:
-    """The interior's modes single out vertex 0, which all wedges that share a triangle have in the same place."""
-    kind = cell("tri", order)
-    counts = np.column_stack([order - kind.lattice.sum(1), kind.lattice])[:, [0, 2, 1]]  # in the vertices' order
+def _of_simplex(shape: str, order: int) -> Modes:
+    """The modes of a face single out its first vertex, so that must be the same one in all cells that share it.
+
+    Wedges have it so by the way they are swept, and tetrahedra through `mesh.numbering.lowest_first`.
+    """
+    counts = cell(shape, order).barycentric
     shares = counts.T / order
     values = []
     excess = np.zeros(len(counts), np.int64)
-    carrier = np.repeat(np.arange(len(counts))[:, None], 3, 1)
-    sign = np.ones((len(counts), 3))
+    deciding = counts > 0
+    carrier = np.repeat(np.arange(len(counts))[:, None], len(shares), 1)
+    sign = np.ones(counts.shape)
     for node, count in enumerate(counts):
         own = np.flatnonzero(count)
-        if len(own) == 1:
-            values.append(shares[own[0]])
-        elif len(own) == 2:
-            start, end = own
-            excess[node] = count[end]
+        excess[node] = count[own[1:]].sum()
+        if len(own) in (1, 4):
+            values.append(len(own) ** len(own) * shares[own].prod(0))
+            continue
+        # The last two vertices may come in either order, and the mode is even or odd between them.
+        start, end = own[-2:]
+        if len(own) == 2:
             values.append(_bubble(count[end] + 1, shares[start], shares[end]))
-            mirrored = count.copy()
-            mirrored[own] = count[own[::-1]]
-            carrier[node, end] = (counts == mirrored).all(1).argmax()
-            sign[node, end] = (-1.0) ** (count[end] + 1)
         else:
-            excess[node] = count[1] + count[2]
-            values.append(
-                27 * shares.prod(0) * (3 * shares[1] - 1) ** (count[1] - 1) * (3 * shares[2] - 1) ** (count[2] - 1)
-            )
-    return Modes("tri", order, np.column_stack(values), excess[:, None], counts > 0, carrier, sign)
+            deciding[node, own[0]] = False
+            across = (shares[end] - shares[start]) ** (count[end] - 1)
+            values.append(27 * shares[own].prod(0) * (3 * shares[own[0]] - 1) ** (count[start] - 1) * across)
+        mirrored = count.copy()
+        mirrored[[start, end]] = count[[end, start]]
+        carrier[node, end] = (counts == mirrored).all(1).argmax()
+        sign[node, end] = (-1.0) ** (count[end] + 1)
+    return Modes(shape, order, np.column_stack(values), excess[:, None], deciding, carrier, sign)
