@@ -3,12 +3,20 @@ import pytest
 from scipy import sparse
 
 from tests.helpers import block_mesh
+from tubescf.solver import bisection
 from tubescf.solver.dissection import dissect
+from tubescf.solver.space import Space
+
+
+@pytest.fixture(autouse=True, params=["cells", "clusters"])
+def trials(request, monkeypatch):
+    if request.param == "clusters":  # as in a large mesh
+        monkeypatch.setattr(bisection, "_FEW", 0)
 
 
 def plate(columns, rows):
     """One layer of quadratic bricks."""
-    return block_mesh(lambda *xyz: xyz, [np.arange(columns + 1), np.arange(rows + 1), [0, 1]], 2).incidence()
+    return Space(block_mesh(lambda *xyz: xyz, [np.arange(columns + 1), np.arange(rows + 1), [0, 1]], 2)).incidence()
 
 
 @pytest.mark.parametrize(

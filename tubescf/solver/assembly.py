@@ -1,6 +1,7 @@
 """The stiffness of an isotropic solid, cell by cell, and nodal forces from surface tractions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 from scipy import sparse
@@ -8,12 +9,16 @@ from scipy import sparse
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.errors import AnalysisError
 from tubescf.mesh.cells import Cell
-from tubescf.mesh.mesh import Blocks, Mesh, cofactors, jacobians
+from tubescf.mesh.mesh import Blocks, Mesh, jacobians
 from tubescf.solver.modes import modes
 from tubescf.solver.space import Space
 
 Traction = Callable[[Floats], Floats]  # points (..., 3) -> force per area (..., 3), in MPa
 _BATCH_SIZE = 200  # cells times loads at a time, so that their arrays stay in the cache
+_BATCH_ENTRIES = 100_000  # of the cells' matrices that are made at a time, likewise
+_CELLS_GATHERED = 2000  # at a time, which bounds the memory of a product
+_AHEAD = np.array([1, 2, 0])  # the next of three directions
+_BEHIND = np.array([2, 0, 1])
 
 
 class Stiffness:
@@ -21,23 +26,26 @@ class Stiffness:
 
     def __init__(self, space: Space, rank: Ints, frame: Floats, youngs_modulus: float, poisson: float) -> None:
         """Components are along the rows of `frame`."""
-        self._space = space
-        self._ties = sparse.csr_array(space.ties[:, np.argsort(rank)])
+        if not all((volumes > 0).all() for volumes in space.mesh.point_volumes):
+            raise AnalysisError("An element has a non-positive Jacobian.")
         self._lambda, self._mu = lame_constants(youngs_modulus, poisson)
+        ties = sparse.csr_array(space.ties[:, np.argsort(rank)])
         nodes = space.mesh.nodes @ frame.T
-        self._inverses = {kind.shape: weighted_inverses(kind, nodes[block]) for kind, block in space.mesh.each()}
-        self._cells = [cell for kind, _ in space.mesh.each() for cell in self._own_modes(kind)]
+        self._shapes = [
+            _CellsOfShape(kind, block, nodes, ties, space.slots[kind.shape], space.signs[kind.shape])
+            for kind, block in space.mesh.each()
+        ]
 
     def assemble(self, cells: Ints, ranks: Ints) -> Floats:
         """The dense matrix of some cells, numbered shape after shape, on the modes of these sorted ranks."""
         size = 3 * len(ranks)
         matrix = np.zeros(size * size)
-        for number in cells.tolist():
-            reference, inverses, own, local, weights = self._cells[number]
-            gradients = reference[:, :, local] * weights if weights.ndim == 1 else _mixed(reference, local, weights)
-            index = (3 * np.searchsorted(ranks, own) + np.arange(3)[:, None]).ravel()
-            stiffness = self._cell_matrix(inverses.swapaxes(1, 2) @ gradients)
-            np.add.at(matrix, (size * index[:, None] + index).ravel(), stiffness.ravel())
+        for shape in self._shapes:
+            for batch in shape.batches(cells[(cells >= 0) & (cells < shape.count)]):
+                own, gradients = shape.gradients(batch)
+                index = (3 * np.searchsorted(ranks, own)[:, None] + np.arange(3)[:, None]).reshape(len(batch), 1, -1)
+                np.add.at(matrix, (size * index.swapaxes(1, 2) + index).ravel(), self._matrices(gradients).ravel())
+            cells = cells - shape.count
         return matrix.reshape(size, size)
 
     def forces(self, amplitudes: Floats, near: Flags | None = None) -> Floats:
@@ -47,57 +55,85 @@ class Stiffness:
             return amplitudes
         by_mode = amplitudes.reshape(-1, 3 * loads)
         total = np.zeros_like(by_mode)
-        near = None if near is None else abs(self._ties) @ near > 0
-        for kind, _ in self._space.mesh.each():
-            slots = self._space.slots[kind.shape]
-            chosen = np.arange(len(slots)) if near is None else np.flatnonzero(near[slots].any(1))
-            gather = self._gather(kind, chosen)
-            local = (gather @ by_mode).reshape(len(chosen), slots.shape[1], 3, loads)
-            reference = modes(kind.shape, kind.order).quadrature_gradients
-            forces = cell_forces(reference, self._inverses[kind.shape][chosen], local, self._lambda, self._mu)
-            total += gather.T @ forces.reshape(-1, 3 * loads)
+        for shape in self._shapes:
+            chosen = np.arange(shape.count) if near is None else shape.having(near)
+            for start in range(0, len(chosen), _CELLS_GATHERED):
+                cells = chosen[start : start + _CELLS_GATHERED]
+                touched, gather = shape.gather(cells)
+                local = (gather @ by_mode[touched]).reshape(len(cells), -1, 3, loads)
+                forces = cell_forces(shape.reference, shape.inverses(cells), local, self._lambda, self._mu)
+                total[touched] += gather.T @ forces.reshape(-1, 3 * loads)
         return total.reshape(amplitudes.shape)
 
-    def _gather(self, kind: Cell, cells: Ints) -> sparse.csr_array:
-        """From the independent modes to the signed modes (cells x modes) of some cells."""
-        gather = self._ties[self._space.slots[kind.shape][cells].ravel()]
-        gather.data *= np.repeat(self._space.signs[kind.shape][cells].ravel(), np.diff(gather.indptr))
-        return gather
-
-    def _own_modes(self, kind: Cell) -> list[tuple[Floats, Floats, Ints, Ints, Floats]]:
-        """For each cell: its tables, the ranks of its modes, and the reference modes and weights that make them."""
-        count, width = self._space.slots[kind.shape].shape
-        gather = self._gather(kind, np.arange(count))
-        rows = np.repeat(np.tile(np.arange(width), count), np.diff(gather.indptr))
-        reference = modes(kind.shape, kind.order).quadrature_gradients
-        found: list[tuple[Floats, Floats, Ints, Ints, Floats]] = []
-        for number, (start, stop) in enumerate(zip(gather.indptr[:-1:width], gather.indptr[width::width], strict=True)):
-            own = gather.indices[start:stop]
-            local = rows[start:stop]
-            weights = gather.data[start:stop]
-            if np.any(np.abs(weights) != 1):
-                own, columns = np.unique(own, return_inverse=True)
-                local, places = np.unique(local, return_inverse=True)
-                mix = np.zeros((len(local), len(own)))
-                mix[places, columns] = weights
-                weights = mix
-            found.append((reference, self._inverses[kind.shape][number], own, local, weights))
-        return found
-
-    def _cell_matrix(self, gradients: Floats) -> Floats:
-        """(i, a, j, b) for component i of mode a and j of mode b, from weighted gradients (points, i, a)."""
-        flat = gradients.reshape(len(gradients), -1)
-        products = (flat.T @ (self._mu * flat)).reshape(gradients.shape[1:] * 2)
-        shear = products[0, :, 0] + products[1, :, 1] + products[2, :, 2]
-        matrix = self._lambda / self._mu * products
-        matrix += products.swapaxes(0, 2)
+    def _matrices(self, gradients: Floats) -> Floats:
+        """(cells, i, a, j, b) for component i of mode a and j of mode b, from gradients (cells, i, a, points)."""
+        count, _, width, points = gradients.shape
+        flat = gradients.reshape(count, -1, points)
+        products = (flat @ (self._mu * flat).swapaxes(1, 2)).reshape(count, 3, width, 3, width)
+        shear = products[:, 0, :, 0] + products[:, 1, :, 1] + products[:, 2, :, 2]
+        matrices = self._lambda / self._mu * products
+        matrices += products.swapaxes(1, 3)
         for i in range(3):
-            matrix[i, :, i] += shear
-        return matrix
+            matrices[:, i, :, i] += shear
+        return matrices
 
 
-def _mixed(reference: Floats, local: Ints, weights: Floats) -> Floats:
-    return (reference.reshape(-1, reference.shape[-1])[:, local] @ weights).reshape(len(reference), 3, -1)
+class _CellsOfShape:
+    """A cell's own modes are the independent ones that reach into it. Each is a mix of its reference modes."""
+
+    def __init__(
+        self, kind: Cell, block: Ints, nodes: Floats, ties: sparse.csr_array, slots: Ints, signs: Floats
+    ) -> None:
+        self.count = len(block)
+        self.reference = modes(kind.shape, kind.order).quadrature_gradients
+        self._by_mode = self.reference.T.reshape(slots.shape[1], -1)
+        self._kind = kind
+        self._block = block
+        self._nodes = nodes
+        tied = ties[slots.ravel()].tocoo()
+        cell, mode = np.divmod(tied.row.astype(np.int64), slots.shape[1])
+        pairs, row = np.unique(cell * ties.shape[1] + tied.col, return_inverse=True)
+        # Cell after cell, the rank of each own mode and its mix. A last, empty mix pads cells to a common width.
+        self._ranks = pairs % ties.shape[1]
+        self._mixes = sparse.csr_array((tied.data * signs[cell, mode], (row, mode)), (len(pairs) + 1, slots.shape[1]))
+        self._widths = np.bincount(pairs // ties.shape[1])
+        self._starts = np.cumsum(self._widths) - self._widths
+
+    def having(self, flagged: Flags) -> Ints:
+        return np.flatnonzero(np.logical_or.reduceat(flagged[self._ranks], self._starts))
+
+    def batches(self, cells: Ints) -> Iterator[Ints]:
+        """The cells with most modes come first, so that those of a batch have about as many."""
+        cells = cells[np.argsort(-self._widths[cells])]
+        while len(cells):
+            count = _BATCH_ENTRIES // (3 * self._widths[cells[0]]) ** 2 + 1
+            yield cells[:count]
+            cells = cells[count:]
+
+    def inverses(self, cells: Ints) -> Floats:
+        return weighted_inverses(self._kind, self._nodes[self._block[cells]])
+
+    def gradients(self, cells: Ints) -> tuple[Ints, Floats]:
+        """The ranks (cells, modes) of the own modes, and their weighted gradients (cells, 3, modes, points)."""
+        ranks, mixes = self._padded(cells)
+        slopes = (mixes @ self._by_mode).reshape(*ranks.shape, 3, -1)
+        inverses = np.ascontiguousarray(np.moveaxis(self.inverses(cells), 1, -1))
+        return ranks, np.einsum("crip,carp->ciap", inverses, slopes, order="C")
+
+    def gather(self, cells: Ints) -> tuple[Ints, sparse.csr_array]:
+        """The ranks that some cells have, and the matrix from those to the cells' reference modes."""
+        ranks, mixes = self._padded(cells)
+        touched, column = np.unique(ranks.ravel(), return_inverse=True)
+        entries = mixes.tocoo()
+        rows = entries.row // ranks.shape[1] * mixes.shape[1] + entries.col
+        size = len(cells) * mixes.shape[1], len(touched)
+        return touched, sparse.csr_array((entries.data, (rows, column[entries.row])), size)
+
+    def _padded(self, cells: Ints) -> tuple[Ints, sparse.csr_array]:
+        widths = self._widths[cells, None]
+        places = np.arange(widths.max())
+        rows = self._starts[cells, None] + np.minimum(places, widths - 1)
+        return self._ranks[rows], self._mixes[np.where(places < widths, rows, len(self._ranks)).ravel()]
 
 
 def lame_constants(youngs_modulus: float, poisson: float) -> tuple[float, float]:
@@ -107,13 +143,23 @@ def lame_constants(youngs_modulus: float, poisson: float) -> tuple[float, float]
 
 def weighted_inverses(kind: Cell, coordinates: Floats) -> Floats:
     """d(reference_r)/d(x_i) as (cells, points, r, i), times the root of the point's share of the volume."""
-    at, weights = kind.quadrature
-    matrices = jacobians(kind, coordinates, at)
-    inverses = cofactors(matrices)
-    volumes = np.einsum("cpi,cpi->cp", matrices[:, :, 0], inverses[:, :, 0])
+    count, nodes, _ = coordinates.shape
+    tangents = np.moveaxis(coordinates, 2, 0).reshape(-1, nodes) @ _by_direction(kind)
+    tangents = tangents.reshape(3, 3, count, len(kind.quadrature[1]))  # (r, i, cells, points)
+    ahead = tangents[_AHEAD]
+    behind = tangents[_BEHIND]
+    cofactors = ahead[:, _AHEAD] * behind[:, _BEHIND] - ahead[:, _BEHIND] * behind[:, _AHEAD]
+    volumes = (tangents[0] * cofactors[0]).sum(0)
     if not (volumes > 0).all():
         raise AnalysisError("An element has a non-positive Jacobian.")
-    return inverses * np.sqrt(weights / volumes)[..., None, None]
+    cofactors *= np.sqrt(kind.quadrature[1] / volumes)
+    return cofactors.transpose(2, 3, 0, 1)
+
+
+@cache
+def _by_direction(kind: Cell) -> Floats:
+    """The nodal gradients as (r, nodes, points)."""
+    return np.ascontiguousarray(kind.quadrature_gradients.transpose(1, 2, 0))
 
 
 def cell_forces(reference: Floats, inverses: Floats, u: Floats, lame: float, mu: float) -> Floats:
@@ -126,7 +172,7 @@ def cell_forces(reference: Floats, inverses: Floats, u: Floats, lame: float, mu:
     forces = np.empty_like(u)
     step = _BATCH_SIZE // loads + 1
     for batch in (slice(start, start + step) for start in range(0, len(u), step)):
-        own = inverses[batch]
+        own = np.ascontiguousarray(inverses[batch])
         slopes = (reference @ u[batch].reshape(-1, functions, 3 * loads)).reshape(*own.shape[:3], 3 * loads)
         gradient = (own.swapaxes(2, 3) @ slopes).reshape(*own.shape, loads)
         stress = mu * (gradient + gradient.swapaxes(2, 3))

@@ -3,6 +3,9 @@
 The method is known as inertial flow, here with distances in the graph in place of coordinates. The
 vertices of a part are lined up along an axis. Those at the two ends become sources and sinks, and a maximum flow
 finds the lightest cut between them. Several axes are tried, and each part keeps its best cut.
+
+The trials are made on clusters of vertices, which are few. One more flow, through the clusters beside the best cut,
+then finds its course among the vertices themselves.
 """
 
 from itertools import combinations
@@ -15,6 +18,8 @@ from tubescf.arrays import Flags, Floats, Ints
 
 _LANDMARKS = 6  # each pair of them gives an axis
 _END_SHARE = 0.3  # of a part's vertices, which are tied to each end of an axis
+_CLUSTERS = 2.0  # of a part, over the root of its number of vertices
+_FEW = 4000  # clusters in all, which cost so little that there are never fewer
 _SOURCE = 0
 _SINK = 1
 
@@ -26,11 +31,42 @@ def bisect(graph: sparse.csr_array, weights: Floats, borders: Floats, part: Ints
     zero, and each has at least two vertices. `weights` are the vertices' own, and `borders` are those of their
     edges that earlier cuts took.
     """
-    distances = _landmark_distances(graph, part)
-    places = np.array([_places_along(first - second, part) for first, second in combinations(distances, 2)])
-    candidates = _minimum_cuts(graph.tocoo(), sources=places <= _END_SHARE, sinks=places >= 1 - _END_SHARE)
+    cluster = _clusters(graph, part)
+    edges = graph.tocoo()
+    tails, heads = cluster[edges.row], cluster[edges.col]
+    between = tails != heads
+    part_of_cluster = np.empty(cluster.max() + 1, np.int64)
+    part_of_cluster[cluster] = part
+    coarse = sparse.csr_array((edges.data[between], (tails[between], heads[between])), (len(part_of_cluster),) * 2)
+    own_weights = np.bincount(cluster, weights)
+    in_second, at_end = _best_trial(coarse, own_weights, np.bincount(cluster, borders), part_of_cluster)
+    beside_cut = np.where(in_second, coarse @ ~in_second, coarse @ in_second) > 0
+    stays = at_end | ~beside_cut
+    candidates = _minimum_cuts(edges, (stays & ~in_second)[None, cluster], (stays & in_second)[None, cluster])
     best = _costs(graph, weights, borders, part, candidates).argmin(0)
     return candidates[best[part], np.arange(len(part))]
+
+
+def _clusters(graph: sparse.csr_array, part: Ints) -> Ints:
+    """Each vertex joins the nearest of some random ones of its part. Pieces that have none join each other."""
+    sizes = np.bincount(part)
+    lots = _places_along(np.random.default_rng(0).random(len(part)), part)
+    seeds = np.flatnonzero(lots <= np.maximum(_CLUSTERS / np.sqrt(sizes[part]), _FEW / len(part)))
+    lengths = sparse.csr_array((1 / graph.data, graph.indices, graph.indptr), graph.shape)  # heavy edges stay inside
+    nearest = csgraph.dijkstra(lengths, indices=seeds, min_only=True, return_predecessors=True)[2]
+    return np.unique(np.where(nearest < 0, len(part) + part, nearest), return_inverse=True)[1].astype(np.int32)
+
+
+def _best_trial(graph: sparse.csr_array, weights: Floats, borders: Floats, part: Ints) -> tuple[Flags, Flags]:
+    """Which vertices fall in the second half, and which were tied to an end of the axis."""
+    distances = _landmark_distances(graph, part)
+    places = np.array([_places_along(first - second, part) for first, second in combinations(distances, 2)])
+    sources = places <= _END_SHARE
+    sinks = places >= 1 - _END_SHARE
+    candidates = _minimum_cuts(graph.tocoo(), sources, sinks)
+    best = _costs(graph, weights, borders, part, candidates).argmin(0)[part]
+    every = np.arange(len(part))
+    return candidates[best, every], (sources | sinks)[best % len(places), every]
 
 
 def _landmark_distances(graph: sparse.csr_array, part: Ints) -> list[Floats]:

@@ -12,8 +12,9 @@ from scipy import sparse
 from tubescf.arrays import Flags, Ints
 from tubescf.solver.bisection import bisect
 
+AT_VERTEX, ELSEWHERE = 2, 1  # the entries of an incidence matrix, by where the node lies
 _MOST_NODES_PER_LEAF = 190  # a node counts for each of its cells in equal shares
-_LEAST_FACE_SHARE = 0.2  # of the smallest cell's nodes; cells with fewer in common meet at an edge or a vertex
+_VERTICES_OF_FACE = 3  # at least; cells with fewer in common meet at an edge or a vertex
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,17 +74,17 @@ def dissect(incidence: sparse.csr_array) -> tuple[Front, Ints]:
     # Nodes between the same two leaves stay together, so that a child's update is added in few, large blocks.
     nodes = np.lexsort((last_leaf, first_leaf))
     root = subtree(0, np.arange(incidence.shape[0]), nodes, 0)
-    return _with_rims(root, np.split(rank[incidence.indices], incidence.indptr[1:-1])), rank
+    return _with_rims(root, sparse.csr_array((incidence.data, rank[incidence.indices], incidence.indptr))), rank
 
 
-def _with_rims(subtree: _Subtree, ranks_of_cell: list[Ints]) -> Front:
-    children = tuple(_with_rims(child, ranks_of_cell) for child in subtree.children)
+def _with_rims(subtree: _Subtree, ranked: sparse.csr_array) -> Front:
+    children = tuple(_with_rims(child, ranked) for child in subtree.children)
     if children:
         cells: Ints = np.empty(0, np.int64)
         touched = np.concatenate([child.rim for child in children])
     else:
         cells = subtree.cells
-        touched = np.concatenate([ranks_of_cell[cell] for cell in cells])
+        touched = ranked[cells].indices.astype(np.int64)
     rim = np.unique(touched[touched >= subtree.stop])
     return Front(subtree.first, subtree.start, subtree.stop, rim, children, cells)
 
@@ -91,7 +92,8 @@ def _with_rims(subtree: _Subtree, ranks_of_cell: list[Ints]) -> Front:
 def _halve_repeatedly(incidence: sparse.csr_array) -> tuple[list[Flags], Ints]:
     """For each level, which cells fall in the second half of their part; and each cell's leaf, from left to right."""
     neighbours = _face_neighbours(incidence)
-    weights = incidence @ (1 / incidence.sum(0))
+    has = incidence > 0
+    weights = has @ (1 / has.sum(0))
     part: Ints = np.zeros(len(weights), np.int64)
     halves: list[Flags] = []
     while True:
@@ -108,10 +110,13 @@ def _halve_repeatedly(incidence: sparse.csr_array) -> tuple[list[Flags], Ints]:
 
 
 def _face_neighbours(incidence: sparse.csr_array) -> sparse.coo_array:
-    """How many nodes two cells have in common, where they meet at a face."""
-    shared = (incidence @ incidence.T).tocoo()
-    at_face = shared.data >= _LEAST_FACE_SHARE * shared.diagonal().min()
-    return _some_edges(shared, at_face & (shared.row != shared.col)).tocoo()
+    """What a cut between two cells costs, where they meet at a face: about the nodes that it adds to a separator."""
+    vertices = (incidence == AT_VERTEX).astype(np.int8)
+    others = (incidence == ELSEWHERE).astype(np.int32)
+    at_face = vertices @ vertices.T >= _VERTICES_OF_FACE
+    # Most of a face's other nodes lie on its edges, and count for two faces. Its vertices count for four to six.
+    shared = ((others @ others.T).multiply(at_face) + at_face).tocoo()
+    return _some_edges(shared, shared.row != shared.col).tocoo()
 
 
 def _within_parts(graph: sparse.coo_array, part: Ints) -> sparse.csr_array:

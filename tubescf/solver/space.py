@@ -11,6 +11,7 @@ from scipy import sparse
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.mesh.mesh import Mesh
+from tubescf.solver.dissection import AT_VERTEX, ELSEWHERE
 from tubescf.solver.modes import modes
 from tubescf.solver.ties import tie_wall_lines, vertex_ranks
 
@@ -72,8 +73,10 @@ class Space:
         return kept
 
     def incidence(self) -> sparse.csr_array:
-        """Which cells (rows, shape after shape) have which independent modes (columns)."""
-        return sparse.csr_array((self.mesh.incidence() @ abs(self.ties) > 0).astype(np.int64))
+        """Which cells (rows, shape after shape) have which independent modes (columns), and which are at vertices."""
+        found = sparse.csr_array(self.mesh.incidence() @ abs(self.ties))
+        found.data = np.where(self.is_vertex, AT_VERTEX, ELSEWHERE)[found.indices]
+        return found
 
     def amplitudes_of(self, values: Floats) -> Floats:
         """Of the independent modes, from values (nodes, ...). What the others would add is dropped."""
