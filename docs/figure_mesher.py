@@ -12,8 +12,9 @@ from matplotlib.patches import Patch
 
 from tubescf import Brace, Chord, Joint, Weld, read_joint
 from tubescf.arrays import Floats
+from tubescf.geometry.bead import FUSION_LINE
 from tubescf.geometry.solid import build_geometry
-from tubescf.geometry.welded import FUSION_LINE, WeldedBrace
+from tubescf.geometry.welded import WeldedBrace
 from tubescf.mesh.cells import cell, nodes_between
 from tubescf.meshing.charts import brace_cells, chord_cells
 from tubescf.meshing.density import PRESETS

@@ -57,7 +57,6 @@ def test_spellings(read, clean, typed):
         ('"K"', '"T"', 'not a T joint. Use type = "Y"'),
         ('"K"', '"Y"', "gap = 40 has no meaning"),
         ("139.7x8", "300x8", "wider than the chord"),
-        ("CHS 139.7x8", "SHS 100x5", "takes only CHS braces"),
         ("[chord]", "[chord]\nlength = 300", "chord.length = 300 is too short"),
         ("[chord]", '[chord]\nends = "fixd"', "Did you mean fixed"),
         ("[chord]", "[chord]\ncap_thickness = 9", "would be ignored"),

@@ -142,7 +142,7 @@ def test_mirror_planes_are_found_from_the_geometry(made, planes):
         (lambda: general(Brace(WIDE, azimuth=45), chord="SHS 200x10"), "Use 0, 90, 180 or 270"),
         (lambda: general(Brace("SHS 200x8"), chord="RHS 250x150x10"), "wider than the chord"),
         (lambda: general(Brace(WIDE), Brace(WIDE, x=50)), "parallel"),
-        (lambda: general(Brace(WIDE), Brace(WIDE, azimuth=50)), "across two brace planes"),
+        (lambda: general(Brace("SHS 120x6"), Brace("SHS 120x6", 60, azimuth=40)), "only from within its own plane"),
         (lambda: general(Brace(NARROW, 130, x=-350), Brace(NARROW, 50, x=350)), "above the chord"),
         (lambda: general(Brace(WIDE, 35, stub=Stub("CHS 139.7x12", 90))), "stub.length = 90"),
         (lambda: general(Brace(WIDE), cans=[Can("CHS 400x20", -300, 300)]), "cones are not modelled"),

@@ -121,7 +121,6 @@ def test_an_ordinary_joint_has_no_warning():
     [
         (joint("T", chord_options={"end_distance": 2}), "end_distance = 2 leaves no room"),
         (Joint("T", Chord("CHS 273x10"), [Brace("CHS 139.7x8", 90, 30)]), "brace.length = 30"),
-        (joint("KK", brace="CHS 219.1x8", angle=45, gap=40), "two brace planes"),
         (joint("KT", angle=45, overlap=0.7), "diagonals"),
     ],
 )

@@ -13,8 +13,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tubescf
 from tests.helpers import ROOT, joint
+from tubescf import gmsh_session
 from tubescf.analysis import mesh_only
-from tubescf.meshing import gmsh_session
 
 # Prints the state of a new process before and after an analysis. Python's own view of the handlers and of the
 # environment is a copy, so the signals are really sent, and the environment is read by a child.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
+from tubescf.geometry.bead import FUSION_LINE
 from tubescf.geometry.lines import Line, LineKind
 from tubescf.geometry.solid import Geometry
-from tubescf.geometry.welded import FUSION_LINE
 from tubescf.mesh.mesh import MEMBER, PLAIN, STRETCH, WELD, Blocks, Mesh
 from tubescf.mesh.mirrors import Mirrors
 

@@ -8,8 +8,8 @@ from tubescf.arrays import Flags, Floats, Ints, Singles
 from tubescf.extraction.fields import nodal_strains, stresses
 from tubescf.extraction.slices import ON_PLANE, Plane, slices, triangles_of
 from tubescf.extraction.wall_profiles import Probes
+from tubescf.geometry.bead import FUSION_LINE
 from tubescf.geometry.solid import Geometry
-from tubescf.geometry.welded import FUSION_LINE
 from tubescf.mesh.mesh import Blocks, Mesh
 from tubescf.mesh.mirrors import Mirrors
 from tubescf.solver.statics import Solution

@@ -60,7 +60,7 @@ def zone(settings: Extrapolation, toe: Toe) -> Zone:
 def limits(settings: Extrapolation, toe: Toe) -> tuple[float, Floats, str]:
     """L_r,min, L_r,max at each point, and the kind of fit."""
     wall, everywhere = toe.tube.thickness, np.ones_like(toe.angle)
-    is_round = toe.tube.outline.is_round
+    is_round = toe.tube.outline.is_round and toe.line.around.outline.is_round
     if settings.rule == "custom":
         assert settings.l_min is not None and settings.l_max is not None
         near, far = resolve_length(settings.l_min, wall), resolve_length(settings.l_max, wall)

@@ -1,35 +1,57 @@
 """Who stands on whom: braces that overlap, or whose welds run into each other. Braces that collide are refused."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
 
 from tubescf.errors import InputError
 from tubescf.geometry.welded import WeldedBrace
-from tubescf.joint.classification import SAME_PLANE, in_line
-from tubescf.joint.layout import azimuth_between
 
 _LINES_ROUND = 64  # of the net on a brace's wall that is tried against the other braces
 _POINTS_ALONG = 60  # on each of those lines
-_SAME_AZIMUTH = 1e-9  # degrees
+_LEAST_LAP = 1e-6  # mm by which one tube enters another
+_Pairs = set[frozenset[WeldedBrace]]
 
 
-def hosts_of(braces: Sequence[WeldedBrace]) -> dict[int, list[int]]:
-    """The numbers of the braces that each brace lands on, from the braces as each would be alone."""
-    touching = []
+@dataclass
+class Standing:
+    """The numbers of the braces that one brace lands on, and of those among them whose tubes it is cut to fit."""
+
+    hosts: list[int] = field(default_factory=list)
+    laps: list[int] = field(default_factory=list)
+
+
+def standings(braces: Sequence[WeldedBrace]) -> dict[int, Standing]:
+    """For each brace's number, in the order in which they are welded on. `braces` are as each would be alone."""
+    touching: _Pairs = set()
+    lapping: _Pairs = set()
     for first, second in combinations(braces, 2):
-        if first.number in second.placed.laps or second.number in first.placed.laps:
-            touching.append((first, second))
+        pair = frozenset((first, second))
+        if first.number in second.placed.laps or second.number in first.placed.laps or _tubes_meet(first, second):
+            lapping.add(pair)
+            touching.add(pair)
         elif _weld_enters(first, second) or _weld_enters(second, first):
-            _check_in_line(first, second)
-            touching.append((first, second))
+            touching.add(pair)
         elif _wall_enters(first, second) or _wall_enters(second, first):
             raise InputError(
                 f"Braces {first.number} and {second.number} run into each other above the chord. Move them apart, "
                 "or shorten them with brace.length."
             )
 
+    order = _welding_order(braces, touching, lapping)
+    found = {brace.number: Standing() for brace in order}
+    for host, guest in combinations(order, 2):
+        if {host, guest} in touching:
+            found[guest.number].hosts.append(host.number)
+        if {host, guest} in lapping:
+            found[guest.number].laps.append(host.number)
+    return found
+
+
+def _welding_order(braces: Sequence[WeldedBrace], touching: _Pairs, lapping: _Pairs) -> list[WeldedBrace]:
+    """Where the layout does not say which of two tubes goes through, it is the wider, and then the thicker."""
     through = {number for brace in braces for number in brace.placed.laps}
 
     def turn(brace: WeldedBrace) -> tuple[int, int, int]:
@@ -37,32 +59,31 @@ def hosts_of(braces: Sequence[WeldedBrace]) -> dict[int, list[int]]:
         stage = 2 if brace.placed.laps else 0 if brace.number in through else 1
         return stage, sum(brace in pair for pair in touching), brace.number
 
-    hosts: dict[int, list[int]] = {brace.number: [] for brace in braces}
-    for pair in touching:
-        host, guest = sorted(pair, key=turn)
-        hosts[guest.number].append(host.number)
-    for number, own in hosts.items():
-        for middle in (other for other in own if hosts[other]):
-            raise InputError(
-                f"Braces {', '.join(map(str, sorted({number, middle, *hosts[middle]})))} or their welds stand on each "
-                "other three deep, as when the two diagonals of a KT joint meet under the centre brace. Use a "
-                "smaller overlap, or wider gaps."
-            )
-    return hosts
+    def waits_for_a_stouter(brace: WeldedBrace) -> bool:
+        partners = [other for other in waiting if {brace, other} in lapping and brace.number not in other.placed.laps]
+        return any(_stoutness(other) > _stoutness(brace) for other in partners)
+
+    order: list[WeldedBrace] = []
+    waiting = sorted(braces, key=turn)
+    while waiting:
+        ready = [brace for brace in waiting if not any(other.number in brace.placed.laps for other in waiting)]
+        order.append(min(ready, key=waits_for_a_stouter))
+        waiting.remove(order[-1])
+    return order
 
 
-def _check_in_line(first: WeldedBrace, second: WeldedBrace) -> None:
-    apart = azimuth_between(first.placed.azimuth, second.placed.azimuth)
-    pair = f"The welds of braces {first.number} and {second.number} run into each other"
-    if apart > SAME_PLANE:
-        raise InputError(
-            f"{pair} across two brace planes, {apart:g} degrees apart, which cannot be meshed. Widen the angle "
-            "(azimuth or plane_angle), move a brace along the chord, or use smaller braces or welds."
-        )
-    if apart > _SAME_AZIMUTH:
-        raise InputError(f"{pair}, and their azimuths differ by {apart:.2g} degrees. Give them the same azimuth.")
-    if not in_line(first.placed, second.placed):
-        raise InputError(f"{pair} side by side, which cannot be meshed. Move their offsets apart.")
+def _stoutness(brace: WeldedBrace) -> tuple[float, float]:
+    return brace.placed.section.width, brace.t
+
+
+def _tubes_meet(first: WeldedBrace, second: WeldedBrace) -> bool:
+    """Whether the line on which either meets the chord enters the other."""
+    for brace, other in ((first, second), (second, first)):
+        seam = brace.tube.point(brace.samples, brace.seats[0].meeting)
+        faces_other = other.chord.local(seam)[:, 0] > 0
+        if (other.stub.locate(seam[faces_other])[2] < -_LEAST_LAP).any():
+            return True
+    return False
 
 
 def _weld_enters(brace: WeldedBrace, other: WeldedBrace) -> bool:

@@ -31,7 +31,7 @@ def weld_warnings(geometry: Geometry) -> Iterator[str]:
                 f"{WIDEST_FILLET:.0f} its legs stop growing, so its throat is less than specified."
             )
         for host in brace.hosts:
-            if host.number not in brace.placed.laps:
+            if host.number not in brace.laps:
                 yield (
                     f"The welds of braces {host.number} and {brace.number} run into each other. There is no "
                     "chord toe between them, and the groove where they meet is not assessed."

@@ -31,14 +31,15 @@ class Seat:
 
 
 def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Floats, margin: float) -> Seat:
-    """`margin` is the least distance, seen along the brace, from the toe to the host's silhouette."""
+    """`host` is square to the brace's axis. Seen along that, the toe keeps `margin` inside its silhouette."""
     across = brace.outline.point_and_normal(u)[0]
-    offset = host.local(brace.origin)[1]
-    exact_arc = host.outline.arc_at(across[:, 1] + offset)
+    start = brace.place(across, 0.0)
+    eta = host.local(start)[:, 1]
+    exact_arc = host.outline.arc_at(eta)
     held_eta = host.outline.point_and_normal(_hold_back(host.outline, exact_arc, margin))[0][:, 1]
-    held = np.column_stack([across[:, 0], held_eta - offset])
-    meeting = host.exit_distance(brace.place(held, 0.0), brace.axis)
-    points = brace.place(held, meeting)
+    held = start + np.outer(held_eta - eta, host.frame[1])
+    meeting = host.exit_distance(held, brace.axis)
+    points = held + np.outer(meeting, brace.axis)
 
     # The brace may stand on either half of the host; the chart is centred on that half.
     side = np.sign(brace.axis @ host.frame[0])

@@ -7,7 +7,7 @@ import numpy as np
 
 from tubescf.arrays import Floats, Ints
 from tubescf.errors import InputError
-from tubescf.geometry.contacts import hosts_of
+from tubescf.geometry.contacts import standings
 from tubescf.geometry.symmetry import Symmetry, find_symmetry, mirror_images
 from tubescf.geometry.tube import Tube
 from tubescf.geometry.welded import WeldedBrace
@@ -17,6 +17,8 @@ from tubescf.mesh.mirrors import Mirrors
 
 _ON_PLANE = 1e-6  # mm
 _SLIVER = 0.05  # chord walls: the least metal between a toe and the chord's end
+_PARALLEL = 1 - 1e-9  # the cosine of the angle between two axes
+_MOST_OVERHANG = 0.1  # brace walls beyond the side of a through brace
 _STUB_CLEARANCE = 2.0  # stub walls between a toe and the stub's taper
 _ROUND_UP_TENTHS = 0.05  # mm added to an advised length, so that it is still enough when printed to a tenth
 
@@ -82,25 +84,27 @@ class Geometry:
 def build_geometry(joint: Joint) -> Geometry:
     """Weld each brace on alone, find who stands on whom, and weld the guests again on their hosts.
 
-    Raises `InputError` if braces collide, or if a member has no room for a weld.
+    Raises `InputError` if braces collide or do not fit, or if a member has no room for a weld.
     """
     layout = joint.layout
     tubes = {
         placed.number: Tube.of(placed.wall, placed.section, placed.origin, placed.frame) for placed in layout.braces
     }
 
-    def welded(placed: PlacedBrace, hosts: list[WeldedBrace]) -> WeldedBrace:
-        lapping = [tubes[other.number] for other in layout.braces if placed.number in other.laps]
-        unwelded_inside = lapping if placed.weld.hidden_toe == "unwelded" else []
+    def welded(placed: PlacedBrace, hosts: list[WeldedBrace], laps: list[int], lapping: list[int]) -> WeldedBrace:
+        unwelded_inside = [tubes[number] for number in lapping] if placed.weld.hidden_toe == "unwelded" else []
         chord = _chord_facing(layout, placed)
-        return WeldedBrace(placed, joint.material, tubes[placed.number], chord, hosts, unwelded_inside)
+        return WeldedBrace(placed, joint.material, tubes[placed.number], chord, hosts, laps, unwelded_inside)
 
-    alone = [welded(placed, []) for placed in layout.braces]
-    hosts = hosts_of(alone)
-    braces = tuple(
-        welded(brace.placed, [alone[number - 1] for number in hosts[brace.number]]) if hosts[brace.number] else brace
-        for brace in alone
-    )
+    built = {placed.number: welded(placed, [], [], []) for placed in layout.braces}
+    standing = standings(list(built.values()))
+    for number, own in standing.items():
+        lapping = [other for other, theirs in standing.items() if number in theirs.laps]
+        for host in own.laps:
+            _check_fit(built[number], built[host])
+        if own.hosts or (lapping and layout.brace(number).weld.hidden_toe == "unwelded"):
+            built[number] = welded(layout.brace(number), [built[host] for host in own.hosts], own.laps, lapping)
+    braces = tuple(built.values())
     for brace in braces:
         _check_room_on_chord(joint, brace)
         _check_room_on_braces(brace)
@@ -109,6 +113,23 @@ def build_geometry(joint: Joint) -> Geometry:
 
 def _chord_facing(layout: Layout, brace: PlacedBrace) -> Tube:
     return Tube.of(layout.chord.turned(brace.azimuth), brace.chord_section, (0.0, 0.0, 0.0), brace.chord_frame)
+
+
+def _check_fit(brace: WeldedBrace, through: WeldedBrace) -> None:
+    """A brace is cut to the one side of a through brace that faces it. `brace` is as it would be alone."""
+    pair = f"Brace {brace.number} overlaps brace {through.number}"
+    if abs(brace.tube.axis @ through.tube.axis) > _PARALLEL:
+        raise InputError(f"{pair}, which is parallel to it. Move them apart.")
+    host = through.stub.facing(brace.tube.axis)
+    if not host.is_square_to(brace.tube.axis):
+        raise InputError(
+            f"{pair} from another plane. A weld is defined on a CHS from any side, but on an RHS only from within "
+            "its own plane. Move them apart, or make the through brace a CHS."
+        )
+    start = brace.tube.point(brace.samples, 0.0)
+    beside = np.abs(host.local(start)[:, 1]) > host.outline.half_width + _MOST_OVERHANG * brace.t
+    if (host.exit_distance(start, brace.tube.axis) > brace.seats[0].meeting)[beside].any():
+        raise InputError(f"{pair}, and hangs over its side above the chord. Move their axes together, or apart.")
 
 
 def _check_room_on_chord(joint: Joint, brace: WeldedBrace) -> None:

@@ -11,11 +11,12 @@ import shapely
 
 from tubescf.arrays import Flags, Floats
 from tubescf.errors import InputError
+from tubescf.geometry.bead import dense_samples
 from tubescf.geometry.lines import Line, LineKind
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
-from tubescf.geometry.welded import WeldedBrace, dense_samples
+from tubescf.geometry.welded import WeldedBrace
 from tubescf.joint.layout import CHORD, CHORD_FRAME
 from tubescf.joint.scf import ROOT, girth_side
 

@@ -1,11 +1,11 @@
 """The exact surfaces of a tube, and the flat chart that it unrolls to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from tubescf.arrays import Floats, Ints
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.smooth import bisect
 from tubescf.joint.layout import Frame, Vector
@@ -14,6 +14,7 @@ from tubescf.joint.walls import Wall
 
 _STEP = 1e-4  # of the wall's thickness, for a slope by differences
 _SAME_SIZE = 1e-12  # relative
+_IN_PLANE = 1e-12  # the greatest eta part of a unit direction that counts as none
 _OUTLINE_COLUMNS = (1, 2, 3)  # of `Tube.changes`
 _THICKNESS_COLUMN = 4
 
@@ -139,8 +140,21 @@ class Tube:
         u, s, _ = self.locate(points)
         return np.stack([self.outline.wrap(u, centre), s], -1)
 
+    def is_square_to(self, direction: Floats) -> bool:
+        """Whether a direction has no eta part."""
+        return abs(direction @ self.frame[1]) < _IN_PLANE
+
+    def facing(self, direction: Floats) -> "Tube":
+        """A round tube with its frame turned so that it is square to a direction. Any other tube stays as it is."""
+        if self.is_square_to(direction) or not self.outline.is_round:
+            return self
+        cosine, sine = self.frame[:2] @ direction / np.linalg.norm(self.frame[:2] @ direction)
+        return replace(self, frame=np.array([[cosine, sine, 0], [-sine, cosine, 0], [0, 0, 1]]) @ self.frame)
+
     def exit_distance(self, points: Floats, direction: Floats) -> Floats:
-        """How far along `direction`, which has no eta part, each point lies from leaving the outer surface."""
+        """How far along `direction` each point lies from leaving the outer surface, or from passing it by."""
+        if not self.is_square_to(direction):
+            return self._oblique_exit(points, direction)
         xi, eta, s = np.moveaxis(self.local(points), -1, 0)
         rate = float(direction @ self.frame[0])
 
@@ -154,6 +168,20 @@ class Tube:
         exits = np.array([to_outline(self.outline_at(kink)) for kink in self.kinks])
         near = bisect(lambda d: d < to_outline(self.outline_at(s + drift * d)), exits.min(0), exits.max(0))
         return to_outline(self.outline_at(s + drift * near))
+
+    def _oblique_exit(self, points: Floats, direction: Floats) -> Floats:
+        """Along a line the distance from a convex outline falls and then rises."""
+        if self.outline.is_round:
+            return self.facing(direction).exit_distance(points, direction)
+        drift = self.frame[:2] @ direction
+        nearest = -self.local(points)[..., :2] @ drift / (drift @ drift)
+        reach = 2 * self.outline.quarter / np.linalg.norm(drift)
+
+        def is_still_to_come(distance: Floats) -> Flags:
+            u, _, offset = self.locate(points + distance[..., None] * direction)
+            return (offset < 0) | (self.normal(u) @ direction < 0)
+
+        return bisect(is_still_to_come, nearest - reach, nearest + reach)
 
     def _column(self, number: int, s: Floats | float) -> Floats:
         assert self.changes is not None

@@ -6,7 +6,7 @@ from tubescf.errors import InputError
 from tubescf.joint.description import GENERAL, Brace, Description, Weld
 from tubescf.joint.layout import Layout, PlacedBrace, gap_between
 from tubescf.joint.named_types import DEFAULT_PLANE_ANGLE, kt_entries
-from tubescf.joint.sections import CHS, RHS, Section
+from tubescf.joint.sections import RHS, Section
 from tubescf.joint.walls import chord_wall
 
 MOST_BRACES = 12
@@ -53,8 +53,6 @@ def _check_members(joint: Description) -> None:
     for can in joint.chord.cans:
         _check_butt_joint("chord.can", can.section, chord)
     for brace in joint.braces:
-        if isinstance(chord, CHS) and isinstance(brace.section, RHS):
-            raise InputError(f'brace.section = "{brace.section}": a CHS chord takes only CHS braces.')
         if brace.stub:
             _check_butt_joint("brace.stub", brace.stub.section, brace.section)
         if isinstance(chord, RHS) and (brace.azimuth or 0) % 90:

@@ -8,6 +8,8 @@ from tubescf.arrays import Floats, Ints
 from tubescf.errors import AnalysisError, ModelTooLarge
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
+from tubescf.joint.classification import in_line
+from tubescf.joint.layout import azimuth_between
 from tubescf.mesh.cells import Cell, cell
 from tubescf.mesh.mesh import SAME_POINT, Mesh, number_nodes, scaled_jacobians
 from tubescf.mesh.numbering import merge_close
@@ -23,6 +25,7 @@ _MOST_STRAY = 0.03  # in wall thicknesses; later attempts allow more, since refi
 MOST_DOFS = 2_500_000
 _STRAY_DELAY = 1.5  # attempt n allows n less this many times that stray, and never less than once
 _SAME_NODE = 100  # tolerances by which the cells that share a node may disagree on its place
+_SAME_AZIMUTH = 1e-9  # degrees
 _ON_WALL = 1e-6  # mm
 
 
@@ -36,6 +39,7 @@ def mesh_geometry(geometry: Geometry, density: Density) -> Mesh:
     Where a curved cell folds over, try again with shorter elements there. Raises `NoValidMesh` when the attempts
     run out, and `ModelTooLarge` beyond `MOST_DOFS`.
     """
+    _check_scope(geometry)
     plan = Plan(geometry, density)
     for attempt in range(1, _ATTEMPTS + 1):
         _check_size(3 * density.order**3 * plan.cell_count())
@@ -55,6 +59,19 @@ def mesh_geometry(geometry: Geometry, density: Density) -> Mesh:
         f"No valid mesh was found: elements fold over near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm. "
         "Try another mesh preset, or change the weld size or the gap slightly."
     )
+
+
+def _check_scope(geometry: Geometry) -> None:
+    """A brace is swept up from the charts of the chord, and of the braces in its own row that stand on the chord."""
+    for brace in geometry.braces:
+        for host in brace.hosts:
+            pair = f"Braces {host.number} and {brace.number}, or their welds,"
+            if azimuth_between(brace.placed.azimuth, host.placed.azimuth) > _SAME_AZIMUTH:
+                raise NoValidMesh(f"{pair} meet across two planes.")
+            if not in_line(brace.placed, host.placed):
+                raise NoValidMesh(f"{pair} meet side by side.")
+            if host.hosts:
+                raise NoValidMesh(f"{pair} meet on top of brace {host.hosts[0].number}.")
 
 
 def _check_size(dofs: int) -> None:

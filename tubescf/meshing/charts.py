@@ -3,8 +3,9 @@
 import numpy as np
 
 from tubescf.arrays import Flags, Floats
+from tubescf.geometry.bead import ON_CHORD
 from tubescf.geometry.outline import Outline
-from tubescf.geometry.welded import ON_CHORD, WeldedBrace
+from tubescf.geometry.welded import WeldedBrace
 from tubescf.mesh.cells import nodes_between
 from tubescf.meshing import stations as spacing
 from tubescf.meshing.background import background_grids, corner_lines

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
+from tubescf.geometry.bead import ON_CHORD
 from tubescf.geometry.tube import Tube
-from tubescf.geometry.welded import ON_CHORD, WeldedBrace
+from tubescf.geometry.welded import WeldedBrace
 from tubescf.mesh.cells import nodes_between
 from tubescf.meshing import stations as spacing
 from tubescf.meshing.plan import Plan

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
+from tubescf.geometry.bead import FUSION_LINE
 from tubescf.geometry.tube import Tube
-from tubescf.geometry.welded import FUSION_LINE, WeldedBrace
+from tubescf.geometry.welded import WeldedBrace
 from tubescf.joint.layout import CHORD
 from tubescf.mesh.cells import SOLID_OF, Cell, cell, nodes_between
 from tubescf.mesh.mesh import PLAIN, determinants, jacobians

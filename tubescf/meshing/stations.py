@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from tubescf.arrays import Flags, Floats
+from tubescf.geometry.bead import FUSION_LINE, ON_CHORD
 from tubescf.geometry.smooth import changes
 from tubescf.geometry.solid import Geometry
-from tubescf.geometry.welded import FUSION_LINE, ON_CHORD, WeldedBrace
+from tubescf.geometry.welded import WeldedBrace
 from tubescf.mesh.cells import nodes_between
 from tubescf.meshing.density import Density
 from tubescf.meshing.planar.spacing import divide

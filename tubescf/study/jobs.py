@@ -8,10 +8,10 @@ from functools import cache
 from pathlib import Path
 
 from tubescf.errors import AnalysisError, InputError, ModelTooLarge
+from tubescf.gmsh_session import gmsh_version
 from tubescf.isolation import Child, Crashed, Hung
 from tubescf.joint.files import joint_to_dict
 from tubescf.joint.model import Joint
-from tubescf.meshing.gmsh_session import gmsh_version
 
 _NUMERICAL_CODE = (
     *("joint/*.py", "geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solver/**/*.py", "extraction/*.py"),

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
+from tubescf.gmsh_session import gmsh_version
 from tubescf.joint.loads import BASES
 from tubescf.meshing.density import PRESETS
-from tubescf.meshing.gmsh_session import gmsh_version
 from tubescf.reading.values import choice, optional_tolerance, whole_number, within
 from tubescf.release import FORMAT, VERSION
 from tubescf.study import folder as folders

@@ -8,7 +8,7 @@ import numpy as np
 
 from tubescf.arrays import Floats, Ints
 from tubescf.errors import AnalysisError
-from tubescf.meshing.gmsh_session import run_in_gmsh
+from tubescf.gmsh_session import run_in_gmsh
 
 _OPTIONS = {
     "Mesh.Algorithm": 6,  # Frontal-Delaunay

@@ -29,16 +29,16 @@ _CHILD_SECONDS = 1800.0
 _ONE_AT_A_TIME = threading.Lock()
 
 
-def run_in_gmsh(work: Callable[[ModuleType], T], options: Mapping[str, float]) -> T:
+def run_in_gmsh(work: Callable[[ModuleType], T], options: Mapping[str, float], seconds: float | None = None) -> T:
     """`work(gmsh)` in a new session, with an empty model and these numeric options.
 
     `work` may be a closure. It may run in another process, so only what it returns counts. It must not call this
-    function again.
+    function again. With a limit of `seconds` it always does, and raises `Hung` or `Crashed` if it has to.
     """
-    gmsh = _imported()
     with _ONE_AT_A_TIME:
-        if gmsh.isInitialized():
-            return _child(os.getpid()).call(_CHILD_SECONDS, _run_pickled, cloudpickle.dumps(work), dict(options))
+        if seconds is not None or (gmsh := _imported()).isInitialized():
+            limit = seconds or _CHILD_SECONDS
+            return _child(os.getpid()).call(limit, _run_pickled, cloudpickle.dumps(work), dict(options))
         with _signal_handlers_kept():
             gmsh.initialize(_ARGUMENTS, readConfigFiles=False, interruptible=False)
         try:
