@@ -1,1 +1,1 @@
-"""Published studies run again. docs/validation.md reports them."""
+"""Published studies run again. docs/findings.md reports them."""

@@ -1,4 +1,4 @@
-"""Rebuild the tables and figures of docs/validation.md from the stored results: python -m studies.page"""
+"""Rebuild the tables and figures of docs/findings.md from the stored results: python -m studies.page"""
 
 import re
 
@@ -6,7 +6,7 @@ from studies.compact import HERE
 from studies.tables import den_readings, equations, gap_overlap, open_end, through_wall
 from tubescf.report.figures import save_figure
 
-PAGE = HERE.parent / "docs" / "validation.md"
+PAGE = HERE.parent / "docs" / "findings.md"
 _TABLES = (den_readings, equations, gap_overlap, open_end, through_wall)
 _MODULES = {module.__name__.rpartition(".")[2]: module for module in _TABLES}
 

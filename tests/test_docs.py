@@ -62,7 +62,9 @@ def test_the_readme_shows_real_output(capsys):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, heading in re.findall(r"\]\(([^)#:]+)#?([^):]*)\)", page.read_text("utf-8")):
-        assert (page.parent / path).exists()
+    for path, heading in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
         if heading:
-            assert f"## {heading.replace('-', ' ')}\n" in (page.parent / path).read_text("utf-8").lower()
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
+            assert heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]

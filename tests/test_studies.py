@@ -9,7 +9,7 @@ from tubescf.study.sweep import plan_sweep
 from tubescf.validation.end_factor import COEFFICIENTS
 
 
-def test_the_validation_page_has_the_stored_results():
+def test_the_findings_page_has_the_stored_results():
     text = page.PAGE.read_text("utf-8")
     assert text.count("<!-- ") > 5 and page.rebuilt(text) == text
 

@@ -1,4 +1,4 @@
-"""Our own end-distance factor for RHS X joints, fitted to FE results. docs/validation.md has the data and scatter."""
+"""Our own end-distance factor for RHS X joints, fitted to FE results. docs/findings.md has the data and scatter."""
 
 from math import exp
 
