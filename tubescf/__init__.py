@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from tubescf.assessment.fatigue.life import fatigue
     from tubescf.assessment.static.resistance import static
     from tubescf.exports.files import export
+    from tubescf.laboratory.readings import gauges
     from tubescf.storage import read_result
     from tubescf.study.dataset import Dataset, read_dataset
     from tubescf.study.fitting import fit
@@ -49,6 +50,7 @@ __all__ = [
     "fatigue",
     "fit",
     "formulae",
+    "gauges",
     "joint_from_dict",
     "joint_from_ratios",
     "read_dataset",
@@ -66,6 +68,7 @@ _ON_DEMAND = {
     "export": "exports.files",
     "fatigue": "assessment.fatigue.life",
     "fit": "study.fitting",
+    "gauges": "laboratory.readings",
     "read_dataset": "study.dataset",
     "read_result": "storage",
     "static": "assessment.static.resistance",

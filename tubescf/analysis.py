@@ -29,6 +29,7 @@ from tubescf.model import Model
 from tubescf.reading.values import choice, optional_tolerance, whole_number
 from tubescf.refinement import cells_to_raise
 from tubescf.result import MeshSummary, Result
+from tubescf.solver.statics import Solution
 from tubescf.solver.team import Team
 from tubescf.validation.formulae import compare, formulae
 
@@ -134,7 +135,13 @@ def meshed(request: Request, name: str, density: Density) -> Model:
         return Model.of(modelled_for(request.joint, request.forces), density, request.root)
 
 
-def solved(request: Request, name: str, model: Model, allowances: Ints) -> Result:
+def solved(
+    request: Request,
+    name: str,
+    model: Model,
+    allowances: Ints,
+    also_read: Callable[[Solution, Solution], None] = lambda solution, companion: None,
+) -> Result:
     """The companion, for the error estimate, has an allowance of one less in every cell."""
     joint = model.geometry.joint
     cases = load_cases(joint, request.loads, request.forces)
@@ -153,6 +160,7 @@ def solved(request: Request, name: str, model: Model, allowances: Ints) -> Resul
         solution, lower, summary = team.map(call, second)
         request.progress("Reading stresses", 0)
         toes = read_out.stresses(request.loads, read_out.read(solution, team), lower)
+        also_read(solution, companion)
         summary = replace(summary, unknowns=3 * len(solution.space.carriers))
         scene = scene_of(model.geometry, model.mesh, solution) if request.scene else None
 

@@ -1,4 +1,4 @@
-"""The methods of `Result` and `Dataset` that plot, save or report.
+"""The methods of `Result`, `Dataset` and other results that plot, save or report.
 
 They reach layers above their classes, and load heavy libraries, so each imports when it is called. This is the only
 module that may import upwards.
@@ -67,6 +67,20 @@ class ResultMethods:
 
         with writing(path, overwrite) as draft:
             draft.write_bytes(to_bytes(self))
+
+
+class ComparisonMethods:
+    def plot(self: Any, kind: str | None = None, load: str | None = None, brace: int | None = None) -> "Figure":
+        """A matplotlib figure: `parity`, or `extrapolation`, which is the default where nothing was measured."""
+        from tubescf.report.plots.gauges import plot_gauges
+
+        return plot_gauges(self, kind, load, brace)
+
+    def _repr_html_(self: Any) -> str:
+        from tubescf.report.gauge_tables import gauge_summary
+        from tubescf.report.html import blocks, render
+
+        return render("notebook.html", parts=blocks(gauge_summary(self)))
 
 
 class DatasetMethods:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable
 from typing import Any
 
-from tubescf.cli import assessment_commands, commands, study_commands
+from tubescf.cli import assessment_commands, commands, laboratory_commands, study_commands
 from tubescf.release import VERSION
 
 _JOINT_FILE = """\
@@ -66,11 +66,12 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "help": "assess another joint under the same loads, and give the differences",
     },
     "--wedges": _SWITCH | {"help": "keep 15-node wedges in a mesh, where the default is bricks alone"},
+    "--applied": _SWITCH | {"help": "load the model with the forces that the gauges on the braces show"},
     "--dry-run": _SWITCH | {"help": "list the cases and estimate the time; write nothing"},
     "--workers": {"metavar": "N", "help": "cases at a time, on one thread each (default: as cores and memory allow)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on a Dask cluster, such as tcp://10.0.0.1:8786"},
     "--timeout": {"metavar": "SECONDS", "help": "stop a case after this long (default: 1800)"},
-    "--sheet": {"metavar": "NAME", "help": "of a workbook that has joints on several sheets"},
+    "--sheet": {"metavar": "NAME", "help": "of a workbook that has tables on several sheets"},
     "--encoding": {
         "metavar": "NAME",
         "help": "of a CSV file in a code page other than Western or Greek, such as cp1251",
@@ -167,4 +168,12 @@ def parser() -> ArgumentParser:
         "overlap.toml --compare gap.toml --curve dast",
     )
     add(assessment_commands.static, "Static resistance to CIDECT DG3", "joint --json --report --force", "joint.toml")
+    add(
+        laboratory_commands.gauges,
+        "Strains at a specimen's gauges, beside those that were measured",
+        "joint --json --mesh --applied --sheet --encoding",
+        "joint.toml readings.csv",
+    ).add_argument(
+        "gauges", metavar="GAUGES", help="a table (.csv, .xlsx): name, brace, side, angle, distance, load, force"
+    )
     return top

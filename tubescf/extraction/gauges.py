@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from tubescf.arrays import Floats, Ints
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.errors import AnalysisError
 from tubescf.mesh.cells import Cell, cell
 from tubescf.mesh.mesh import Mesh
@@ -45,17 +45,21 @@ class Gauges:
         self._sites = locate(mesh, face, sites)
         self._slopes = self._derivatives(mesh)
 
-    def face_centres(self, mesh: Mesh) -> Ints:
-        """A node inside each face that has a gauge on it."""
-        centres = []
+    def cells_read(self, mesh: Mesh) -> Flags:
+        """Which cells, shape after shape, have a gauge on them."""
+        gauged = np.zeros(len(mesh.nodes), bool)
         for shape, sites in self._sites.items():
             kind = cell(shape, mesh.order)
             middle = np.linalg.norm(kind.nodes - kind.nodes.mean(0), axis=1).argmin()
-            centres.append(mesh.faces[self._face][shape][sites.faces, middle])
-        return np.concatenate(centres)
+            gauged[mesh.faces[self._face][shape][sites.faces, middle]] = True
+        return np.concatenate([gauged[block].any(1) for _, block in mesh.each()])
 
     def read(self, solution: Solution, youngs_modulus: float, poisson: float) -> Floats:
         """Stress (loads, gauges, 3): along the first direction, along the second, and shear."""
+        return plane_stress(self.strains(solution), youngs_modulus, poisson)
+
+    def strains(self, solution: Solution) -> Floats:
+        """Strain (loads, gauges, 3): along the first direction, along the second, and half the shear angle."""
         slopes = self._slopes
         tangents = (slopes @ solution.space.mesh.nodes).reshape(-1, 2, 3)[self._site]
         metric = tangents @ tangents.swapaxes(1, 2)
@@ -74,18 +78,10 @@ class Gauges:
             here = self._image == image
             by_gauge[here] = np.tensordot(turn[here] @ by_reference[self._site[here]], solution.mix_in(image), 1)
         g = by_gauge.transpose(2, 0, 1).reshape(-1, len(turn), 2, 2)
-        modulus = youngs_modulus / (1 - poisson**2)
-        stress = modulus * np.stack(
-            [
-                g[..., 0, 0] + poisson * g[..., 1, 1],
-                g[..., 1, 1] + poisson * g[..., 0, 0],
-                (1 - poisson) / 2 * (g[..., 0, 1] + g[..., 1, 0]),
-            ],
-            -1,
-        )
+        strain = np.stack([g[..., 0, 0], g[..., 1, 1], (g[..., 0, 1] + g[..., 1, 0]) / 2], -1)
         shares = 1 / np.bincount(self._gauge)[self._gauge]
         mean = sparse.csr_array((shares, (self._gauge, np.arange(len(shares)))), (self._count, len(shares)))
-        return (mean @ stress.swapaxes(0, 1).reshape(len(shares), -1)).reshape(self._count, -1, 3).swapaxes(0, 1)
+        return (mean @ strain.swapaxes(0, 1).reshape(len(shares), -1)).reshape(self._count, -1, 3).swapaxes(0, 1)
 
     def _derivatives(self, mesh: Mesh) -> sparse.csr_array:
         """From nodal values to their two derivatives (sites * 2) in each face's reference coordinates."""
@@ -97,6 +93,12 @@ class Gauges:
             entries.append([a.ravel() for a in np.broadcast_arrays(gradients, rows, columns)])
         values, rows, columns = (np.concatenate(part) for part in zip(*entries, strict=True))
         return sparse.csr_array((values, (rows, columns)), shape=(2 * self._site.max() + 2, len(mesh.nodes)))
+
+
+def plane_stress(strains: Floats, youngs_modulus: float, poisson: float) -> Floats:
+    """Stress (..., 3) at a free surface, from the strains (..., 3) in it."""
+    law = np.array([[1, poisson, 0], [poisson, 1, 0], [0, 0, 1 - poisson]])
+    return youngs_modulus / (1 - poisson**2) * strains @ law
 
 
 def locate(mesh: Mesh, face: str, points: Floats) -> dict[str, Sites]:

@@ -35,10 +35,8 @@ class ZoneGauges:
 
     def cells_read(self) -> Flags:
         """Which cells, shape after shape, have a gauge on them."""
-        gauged = np.zeros(len(self._mesh.nodes), bool)
-        for gauges in self._gauges.values():
-            gauged[gauges.face_centres(self._mesh)] = True
-        return np.concatenate([gauged[block].any(1) for _, block in self._mesh.each()])
+        none = np.zeros(sum(len(block) for _, block in self._mesh.each()), bool)
+        return np.any([none, *(gauges.cells_read(self._mesh) for gauges in self._gauges.values())], axis=0)
 
     def read(self, solution: Solution, material: Material) -> list[Floats]:
         """The stress (loads, points, readings, 3) in each toe's zones."""

@@ -14,6 +14,7 @@ FORCE = "kN"
 MOMENT = "kNm"
 TIME = "s"
 SHARE = "%"
+STRAIN = "microstrain"
 
 # These are exact, by definition.
 INCH = 25.4  # mm
@@ -81,6 +82,13 @@ _SIZES = {
     MOMENT: _moments(),
     TIME: _spellings({"s sec secs second seconds": 1.0, "ms": 1e-3, "min": 60.0, "h hr hours": 3600.0}),
     SHARE: {"%": 0.01},
+    STRAIN: _spellings(
+        {
+            "microstrain microstrains μstrain ustrain με μɛ μe ue μeps ueps μm/m um/m μin/in uin/in ppm": 1.0,
+            "mm/m millistrain ‰": 1e3,
+            "m/m mm/mm in/in": 1e6,
+        }
+    ),
 }
 _JOINERS = re.compile(r"[\s.·⋅•∙*×^_-]")
 _NUMBER_AND_UNIT = re.compile(r"(.*?[\d.,])\s*([^\d\s.,][^\d]*2?)")

@@ -89,12 +89,13 @@ def legend_below(figure: Figure) -> None:
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=min(len(entries), columns) or 1)
 
 
-def parity_lines(axes: Axes, greatest: float) -> None:
+def parity_lines(axes: Axes, greatest: float, least: float = 0.0) -> None:
     """The diagonal, with a band of 20 %."""
-    top = 1.08 * greatest
-    axes.fill_between([0, top], [0, 0.8 * top], [0, 1.2 * top], color="#eceff2", linewidth=0, zorder=0, label="±20 %")
-    axes.plot([0, top], [0, top], color=INK, linewidth=0.6, zorder=1)
-    axes.set(xlim=(0, top), ylim=(0, top), aspect=1)
+    ends = [1.08 * least, 0, 1.08 * greatest]
+    below, above = ([share * end for end in ends] for share in (0.8, 1.2))
+    axes.fill_between(ends, below, above, color="#eceff2", linewidth=0, zorder=0, label="±20 %")
+    axes.plot(ends, ends, color=INK, linewidth=0.6, zorder=1)
+    axes.set(xlim=ends[::2], ylim=ends[::2], aspect=1)
 
 
 def scatter_by_validity(axes: Axes, x: Any, y: Any, valid: Any, number: int, label: str) -> None:

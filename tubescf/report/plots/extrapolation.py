@@ -11,7 +11,8 @@ from tubescf.report.figures import COLOURS, INK, legend_below, panels, styled
 from tubescf.report.plots.peaks import Spot, peak_title
 from tubescf.result import Result
 
-_ZONE_COLOUR = "#e6ebf0"
+ZONE_COLOUR = "#e6ebf0"
+ZONE_LABEL = "Zone, Lr,min to Lr,max"
 
 
 @styled
@@ -42,7 +43,7 @@ def _draw_zone(axes: Axes, spot: Spot, at_toe: float) -> None:
     }
     used = min(fits, key=lambda name: abs(fits[name][-1] - at_toe))
     along = np.linspace(0, distances[-1])
-    axes.axvspan(distances[0], distances[-1], color=_ZONE_COLOUR, label="Zone, Lr,min to Lr,max")
+    axes.axvspan(distances[0], distances[-1], color=ZONE_COLOUR, label=ZONE_LABEL)
     axes.plot(along, np.polyval(fits[used], along), color=INK, linewidth=0.9, label=used)
     axes.plot(distances, readings, "o", color=COLOURS[0], markersize=3, label="Read-out points")
     axes.plot(0, at_toe, "D", color=COLOURS[1], clip_on=False, zorder=4, label="Hot spot")
