@@ -76,6 +76,19 @@ class ComparisonMethods:
 
         return plot_gauges(self, kind, load, brace)
 
+    def template(self: Any, path: str | PathLike[str], *, paper: str = "A4", overwrite: bool = False) -> list[str]:
+        """Write a PDF to print at full size, on `A4`, `A3`, `letter` or `tabloid`. Returns any warnings."""
+        from tubescf.report.gauge_template import write_template
+
+        return write_template(self, path, paper, overwrite)
+
+    def report(self: Any, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write one self-contained HTML page."""
+        from tubescf.report.gauge_page import gauge_page
+
+        with writing(path, overwrite) as draft:
+            draft.write_text(gauge_page(self), "utf-8")
+
     def _repr_html_(self: Any) -> str:
         from tubescf.report.gauge_tables import gauge_summary
         from tubescf.report.html import blocks, render

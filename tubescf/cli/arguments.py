@@ -67,6 +67,9 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     },
     "--wedges": _SWITCH | {"help": "keep 15-node wedges in a mesh, where the default is bricks alone"},
     "--applied": _SWITCH | {"help": "load the model with the forces that the gauges on the braces show"},
+    "--plan": {"metavar": "P.csv", "help": "write each gauge with its FE strain, as a table to fill in and read back"},
+    "--template": {"metavar": "T.pdf", "help": "write the unrolled walls with the gauges, to print at full size"},
+    "--paper": {"metavar": "SIZE", "default": "A4", "help": "of the template: A4 (the default), A3, letter or tabloid"},
     "--dry-run": _SWITCH | {"help": "list the cases and estimate the time; write nothing"},
     "--workers": {"metavar": "N", "help": "cases at a time, on one thread each (default: as cores and memory allow)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on a Dask cluster, such as tcp://10.0.0.1:8786"},
@@ -168,12 +171,23 @@ def parser() -> ArgumentParser:
         "overlap.toml --compare gap.toml --curve dast",
     )
     add(assessment_commands.static, "Static resistance to CIDECT DG3", "joint --json --report --force", "joint.toml")
-    add(
+    gauges = add(
         laboratory_commands.gauges,
-        "Strains at a specimen's gauges, beside those that were measured",
-        "joint --json --mesh --applied --sheet --encoding",
-        "joint.toml readings.csv",
-    ).add_argument(
-        "gauges", metavar="GAUGES", help="a table (.csv, .xlsx): name, brace, side, angle, distance, load, force"
+        "Strains at a specimen's gauges beside those measured, or a plan of where to glue them",
+        "joint --json --mesh --applied --plan --template --paper --report --sheet --encoding --force",
+        "joint.toml --plan plan.csv --template template.pdf",
+        "joint.toml readings.csv --report test.html",
+        "joint.toml readings.xlsx --applied --json",
+    )
+    gauges.add_argument(
+        "gauges",
+        metavar="GAUGES",
+        nargs="?",
+        help="a table (.csv, .xlsx) with the columns name, brace, side, angle, distance, load and force, and perhaps "
+        "direction, length and measured. Without it, the gauges are planned",
+    )
+    gauges.add_argument("--loads", metavar="A,B", help="of a plan (default: balanced-axial, or else axial-1)")
+    gauges.add_argument(
+        "--plot", metavar="FILE", help="the parity plot, or with no readings the strips: .svg, .pdf or .png"
     )
     return top

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
+from os import PathLike
 from statistics import fmean, stdev
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from tubescf.conveniences import ComparisonMethods
 from tubescf.geometry.solid import Geometry
 from tubescf.laboratory.brace_forces import BraceForce
 from tubescf.laboratory.placing import Place
+from tubescf.laboratory.saving import write_sheet
 from tubescf.laboratory.strips import Strip
 from tubescf.reading.values import choice
 from tubescf.result import Result
@@ -86,6 +88,10 @@ class Comparison(ComparisonMethods):
     def by_load(self) -> list[Agreement]:
         loads = dict.fromkeys(row.load for row in self.gauges if row.counted)
         return [Agreement.of(self.gauges, load) for load in loads]
+
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a CSV table with a row for each reading, which can be filled in and read back."""
+        write_sheet(self.gauges, path, overwrite)
 
     def to_frame(self, table: str = "gauges") -> "pd.DataFrame":
         """The rows of `gauges`, `strips` or `brace_forces`."""

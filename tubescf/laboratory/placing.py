@@ -8,12 +8,12 @@ import numpy as np
 from tubescf.arrays import Floats
 from tubescf.errors import InputError
 from tubescf.extraction.errors import angle_between
+from tubescf.geometry.bead import dense_samples
 from tubescf.geometry.lines import LineKind
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.toes import Toe
 from tubescf.geometry.tube import Tube
-from tubescf.geometry.welded import dense_samples
 from tubescf.joint.layout import CHORD, CHORD_FRAME
 from tubescf.laboratory.gauge import AXIAL, HOOP, INNER, NORMAL, Gauge
 
@@ -47,7 +47,8 @@ class Place:
     path: str
     direction: float  # degrees from its path
     centre: Floats  # on the tube's chart
-    heading: Floats  # its unit direction there
+    forwards: Floats  # the unit direction of its path there
+    heading: Floats  # and its own
     patch: Patch  # with `first` along the gauge
 
     @property
@@ -97,7 +98,7 @@ def place(gauge: Gauge, geometry: Geometry, toes: Sequence[Toe]) -> Place:
     if gauge.distance < 0 and gauge.has_toe and not is_inner:
         raise Misplaced(f"its distance is {gauge.distance:g} mm. Only on the inner surface may that be negative.")
     patch = patch_on(surface, along[1:-1], heading, _quarter_turn(heading), weights / 2, is_inner)
-    return Place(gauge, member, tube, toe, angle, path, direction, centre, heading, patch)
+    return Place(gauge, member, tube, toe, angle, path, direction, centre, forwards, heading, patch)
 
 
 def patch_on(surface: Tube, at: Floats, first: Floats, second: Floats, weights: Floats, is_inner: bool) -> Patch:

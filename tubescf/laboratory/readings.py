@@ -1,12 +1,12 @@
 """From a joint and a sheet of gauges to their comparison."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
 
 import numpy as np
 
-from tubescf.analysis import Progress, Request, meshed
+from tubescf.analysis import Progress, Request, analyse, meshed
 from tubescf.errors import InputError
 from tubescf.geometry.solid import Geometry, build_geometry
 from tubescf.geometry.toes import find_toes
@@ -20,7 +20,8 @@ from tubescf.laboratory.doubts import doubts
 from tubescf.laboratory.fe_strains import solve_for
 from tubescf.laboratory.gauge import OUTER, Entry, Gauge, Step
 from tubescf.laboratory.placing import Misplaced, Place, place
-from tubescf.laboratory.sheet import read_sheet
+from tubescf.laboratory.plan import plan, planned_loads
+from tubescf.laboratory.sheet import Sheet, read_sheet
 from tubescf.laboratory.steps import LoadStep
 from tubescf.laboratory.strips import strip_lines
 from tubescf.meshing.density import PRESETS
@@ -29,8 +30,9 @@ from tubescf.reading.values import choice, whole_number
 
 def gauges(
     joint: Joint | str | PathLike[str],
-    table: object,
+    table: object = None,
     *,
+    loads: Iterable[str] | None = None,
     mesh: str = "normal",
     applied: bool = False,
     sheet: str | None = None,
@@ -44,6 +46,9 @@ def gauges(
     ----------
     table
         A CSV file, a workbook, a DataFrame or a list of dictionaries. docs/laboratory.md explains its columns.
+        Without one, the gauges are planned.
+    loads
+        The load cases of a plan. By default, `balanced-axial` or else `axial-1`.
     applied
         Load the model with the forces that the gauges on the braces show, in place of the listed ones.
     sheet, encoding
@@ -52,20 +57,29 @@ def gauges(
     joint = as_joint(joint)
     mesh = choice("mesh", mesh, PRESETS)
     check_limits(joint)
-    listed = read_sheet(table, joint, encoding, sheet)
-    entries = listed.entries
-    geometry = build_geometry(joint)
-    places = _places(geometry, entries)  # before the mesh, so that a slip costs no time
+    threads = None if threads is None else whole_number("threads", threads, 1, 1024)
+    if table is None:
+        if applied or sheet is not None or encoding is not None:
+            raise InputError("applied, sheet and encoding need a table of gauges. Give one, or leave them out.")
+        loads = planned_loads(joint) if loads is None else loads
+        listed = plan(analyse(joint, loads, mesh=mesh, threads=threads, progress=progress))
+    elif loads is None:
+        listed = read_sheet(table, joint, encoding, sheet)
+    else:
+        raise InputError("loads is for a plan. A table of gauges names its own, in the column load.")
+    return _compared(
+        Request(joint, (), threads=threads, progress=progress or Request.progress), listed, mesh, bool(applied)
+    )
 
+
+def _compared(request: Request, listed: Sheet, mesh: str, applied: bool) -> Comparison:
+    entries = listed.entries
+    geometry = build_geometry(request.joint)
+    places = _places(geometry, entries)  # before the mesh, so that a slip costs no time
     loads = [entry.load for entry in entries]
     if applied:
         loads += _stray_loads(geometry, entries, places)
-    request = Request(
-        joint,
-        list(dict.fromkeys(loads)),
-        threads=None if threads is None else whole_number("threads", threads, 1, 1024),
-        progress=progress or Request.progress,
-    )
+    request = replace(request, loads=list(dict.fromkeys(loads)))
     model = meshed(request, mesh, PRESETS[mesh].reading_from(_nearest_to_toe(list(places.values()))))
     if model.slide:
         places = _places(model.geometry, entries)
@@ -78,7 +92,7 @@ def gauges(
     for row, entry in enumerate(entries):
         rows_of.setdefault(entry.step, []).append(row)
     steps = [
-        LoadStep(model.geometry, result.cases, [entries[row] for row in rows], distinct, strains, bool(applied))
+        LoadStep(model.geometry, result.cases, [entries[row] for row in rows], distinct, strains, applied)
         for rows in rows_of.values()
     ]
     readings: dict[int, Reading] = {}
@@ -89,7 +103,7 @@ def gauges(
         strips=[strip for step in steps for strip in step.strips(lines)],
         brace_forces=[force for step in steps for force in step.brace_forces()],
         warnings=(),
-        applied=bool(applied),
+        applied=applied,
         result=result,
         geometry=model.geometry,
         places=distinct,

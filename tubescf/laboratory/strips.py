@@ -92,11 +92,13 @@ class Strip:
     profile: Profile = field(repr=False, compare=False)
 
 
+def zone_for_gauges(joint: Joint, toe: Toe) -> Zone:
+    settings = joint.extrapolation
+    return zone(replace(settings, rule="cidect") if settings.rule == LINEARISED else settings, toe)
+
+
 def strip_lines(geometry: Geometry, places: Sequence[Place]) -> tuple[list[StripLine], list[str]]:
     """The lines that have two or more gauges normal to the toe, and warnings about those that have no zone."""
-    settings = geometry.joint.extrapolation
-    if settings.rule == LINEARISED:
-        settings = replace(settings, rule="cidect")
     by_line: dict[tuple[int, str, float], list[int]] = {}
     for number, place in enumerate(places):
         if place.toe and place.gauge.surface == OUTER and (place.path == NORMAL or _is_axial(place.toe)):
@@ -106,7 +108,7 @@ def strip_lines(geometry: Geometry, places: Sequence[Place]) -> tuple[list[Strip
     for (brace, side, angle), numbers in by_line.items():
         toe = places[numbers[0]].toe
         assert toe is not None
-        its_zone = zone(settings, toe)
+        its_zone = zone_for_gauges(geometry.joint, toe)
         in_zone = its_zone.distances[0]
         numbers = [number for number in numbers if places[number].gauge.distance <= _REACH * in_zone[-1]]
         normal = {places[number].gauge.distance for number in numbers if _is_at(places[number].direction, 0)}

@@ -110,9 +110,15 @@ def scatter_by_validity(axes: Axes, x: Any, y: Any, valid: Any, number: int, lab
             axes.plot(x[chosen], y[chosen], fillstyle=fill, markersize=3.5, markeredgewidth=0.7, label=name, **look)
 
 
-def save_figure(figure: Figure, path: str | PathLike[str], overwrite: bool) -> None:
+def check_figure_name(path: str | PathLike[str]) -> str:
+    """Returns its ending."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".svg", ".pdf", ".png"):
         raise InputError(f"{path}: cannot draw this kind of file. End the name with .svg, .pdf or .png.")
+    return suffix
+
+
+def save_figure(figure: Figure, path: str | PathLike[str], overwrite: bool) -> None:
+    suffix = check_figure_name(path)
     with writing(path, overwrite) as draft, style():
         figure.savefig(draft, dpi=200, metadata={"Software" if suffix == ".png" else "Creator": SIGNATURE})
