@@ -19,7 +19,7 @@ from tubescf.geometry.remarks import weld_warnings
 from tubescf.joint.files import as_joint
 from tubescf.joint.loads import BASES, load_cases
 from tubescf.joint.model import Joint
-from tubescf.joint.remarks import joint_warnings
+from tubescf.joint.remarks import frame_warnings, joint_warnings
 from tubescf.joint.scf import girth_number
 from tubescf.joint.variants import running_on
 from tubescf.machine import cores
@@ -205,19 +205,13 @@ def summarise(name: str, mesh: Mesh) -> MeshSummary:
 
 
 def model_warnings(given: Joint, model: Model) -> list[str]:
-    modelled = model.geometry.layout
     changes = []
     if model.slide:
         changes.append(
             f"The braces were moved {model.slide:.2f} mm apart to get a valid mesh where their welds cross. "
             "The values and parameters are those of the joint as moved."
         )
-    was_set = given.chord.length is not None or given.chord.ends is not None
-    if was_set and (modelled.chord_length, modelled.ends) != (given.layout.chord_length, given.layout.ends):
-        changes.append(
-            f"With frame forces the chord runs on: it is modelled {modelled.chord_length:.0f} mm long, and "
-            "chord.length and chord.ends are not used."
-        )
+    changes += frame_warnings(given, model.geometry.joint)
     return [*changes, *joint_warnings(given), *weld_warnings(model.geometry), *zone_warnings(model.toes, model.zones)]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from tubescf.arrays import Floats
 from tubescf.joint.layout import CHORD, CHORD_FRAME, Frame, Layout, PlacedBrace
-from tubescf.joint.loads import ALL_ACTIONS, LoadCase, unit_size
+from tubescf.joint.loads import ALL_ACTIONS, METRE, SIDE_FORCES, LoadCase, unit_size
 
 _UNIT_SIZES = np.array([unit_size(action) for action in ALL_ACTIONS])
 
@@ -35,22 +35,29 @@ def chord_wrenches(x: float) -> Floats:
 
 
 def section_forces(layout: Layout, case: LoadCase) -> Floats:
-    """(members, actions) of a load case. The chord's row is the mean of its two sides."""
+    """(members, actions) of a load case. The chord's row is as `chord_sides` takes it."""
     forces = np.zeros((len(layout.braces) + 1, len(ALL_ACTIONS)))
     for member, amount in case.amounts.items():
-        forces[member, ALL_ACTIONS.index(case.action)] = amount
+        if case.action in SIDE_FORCES:
+            brace = layout.brace(member)
+            shear, moment = map(ALL_ACTIONS.index, SIDE_FORCES[case.action])
+            forces[member, shear] = amount
+            forces[member, moment] = -amount * (brace.buried_length + brace.length) / METRE
+        else:
+            forces[member, ALL_ACTIONS.index(case.action)] = amount
     return forces
 
 
 def chord_sides(layout: Layout, forces: Floats) -> Floats:
     """The chord's section forces (2, actions) on its -x and +x sides that balance `forces` (members, actions).
 
-    The two have the chord's row as their mean. A chord that ends at the joint takes everything on its -x side.
+    The two have the chord's row as their mean. Where the chord ends at the joint, that row is what acts on its near
+    end, and the -x side takes all the rest.
     """
     left, right = (chord_wrenches(x) for x in layout.node_span)
     applied = np.sum([brace_wrenches(brace) @ forces[brace.number] for brace in layout.braces], 0)
     if layout.near_end:
-        return np.array([np.linalg.solve(left, applied), np.zeros(len(ALL_ACTIONS))])
+        return np.array([np.linalg.solve(left, applied + right @ forces[CHORD]), forces[CHORD]])
     mean = forces[CHORD]
     half_step = np.linalg.solve(left + right, (left - right) @ mean - applied)
     return np.array([mean - half_step, mean + half_step])

@@ -22,9 +22,9 @@ def tube_and_weld_volumes(joint: Joint) -> tuple[float, float]:
     layout = joint.layout
     tubes = _wall_volume(layout.chord, layout.chord_start, layout.chord_end)
     welds = 0.0
-    if layout.cap_thickness:
-        end = layout.chord.section_at(layout.chord_end)
-        tubes += layout.cap_thickness * (end.height * end.width - (4 - np.pi) * end.radius**2)
+    for x, plate in zip((layout.chord_start, layout.chord_end), layout.plates, strict=True):
+        end = layout.chord.section_at(x)
+        tubes += plate * (end.height * end.width - (4 - np.pi) * end.radius**2)
     for brace in layout.braces:
         hosts = [layout.brace(number) for number in brace.laps]
         t = brace.section.thickness

@@ -17,6 +17,8 @@ from tubescf.solver.loading import Load
 from tubescf.solver.statics import Support
 
 _COMMENT_WIDTH = 110  # CalculiX reads lines of up to 132 characters
+_TERMS_IN_LINE = 4  # of an equation
+_NIL_FACTOR = 1e-9
 _ELEMENTS = {"hex": "C3D20R", "wedge": "C3D15"}
 
 
@@ -29,7 +31,8 @@ def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase], remarks: Sequen
     for remark in remarks:  # broken at spaces, so that its lines can be joined again
         yield from (f"** {line}" for line in textwrap.wrap(remark, _COMMENT_WIDTH, break_on_hyphens=False))
 
-    # Each supported end moves rigidly with two spare nodes: one carries its translation, one its rotation.
+    # Each supported end moves rigidly with two spare nodes: one carries its translation, one its rotation,
+    # both in the support's own axes.
     # They come first, since meshio keeps only the last *NODE card.
     supports = actions.supports(model.geometry, model.mesh)
     spare = {support: len(model.nodes) + 1 + 2 * n for n, support in enumerate(supports)}
@@ -72,12 +75,12 @@ def _step(model: QuadraticModel, case: LoadCase, load: Load, spare: dict[Support
     on_spare = []
     for n, (support, node) in enumerate(spare.items()):
         nodes = model.nodes_of(support.face)
-        if load.floating and n:
-            moments = np.cross(model.nodes[nodes] - support.centre, forces[nodes])
-            on_spare += [(node, forces[nodes].sum(0)), (node + 1, moments.sum(0))]
-        else:
-            yield f"{node}, 1, 3"
-            yield f"{node + 1}, 1, {1 if support.hinges and not load.floating else 3}"
+        # Under a load that balances itself, the first support only stops the joint drifting.
+        free = np.full(6, n > 0) if load.floating else support.free
+        moments = np.cross(model.nodes[nodes] - support.centre, forces[nodes])
+        resultants = np.array([forces[nodes].sum(0), moments.sum(0)]) @ support.axes.T
+        on_spare += zip((node, node + 1), resultants * free.reshape(2, 3), strict=True)
+        yield from (f"{node + dof // 3}, {dof % 3 + 1}, {dof % 3 + 1}" for dof in np.flatnonzero(~free).tolist())
         forces[nodes] = 0
     if not spare:
         yield from (f"{dof // 3 + 1}, {dof % 3 + 1}, {dof % 3 + 1}" for dof in _pins(model.nodes).tolist())
@@ -92,12 +95,13 @@ def _rigid_face(model: QuadraticModel, support: Support, spare: int) -> Iterator
     """Linear equations, since the two programs write rigid bodies differently."""
     yield "*EQUATION"
     for node in model.nodes_of(support.face).tolist():
-        by_rotation = np.cross(np.eye(3), model.nodes[node] - support.centre)
+        motions = np.vstack([support.axes, np.cross(support.axes, model.nodes[node] - support.centre)])
         for i in range(3):
-            terms = [(node + 1, i + 1, 1.0), (spare, i + 1, -1.0)]
-            terms += [(spare + 1, k + 1, -c) for k, c in enumerate(by_rotation[:, i]) if abs(c) > 1e-6]
+            terms = [(node + 1, i + 1, 1.0)]
+            terms += [(spare + k // 3, k % 3 + 1, -c) for k, c in enumerate(motions[:, i]) if abs(c) > _NIL_FACTOR]
             yield str(len(terms))
-            yield ", ".join(f"{n}, {dof}, {factor:.9e}" for n, dof, factor in terms)
+            written = [f"{n}, {dof}, {factor:.9e}" for n, dof, factor in terms]
+            yield from (", ".join(written[at : at + _TERMS_IN_LINE]) for at in range(0, len(written), _TERMS_IN_LINE))
 
 
 def _pins(nodes: Floats) -> Ints:

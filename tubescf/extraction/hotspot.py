@@ -49,9 +49,9 @@ class ToeStress:
 
     def nominal_stress(self, joint: Joint, case: LoadCase) -> float:
         """What turns its stresses into SCFs."""
-        girth = girth_number(self.side)
-        section = None if girth is None else joint.layout.wall_of(self.brace).girths[girth - 1].section
-        return case.nominal_stress(joint, self.brace, section)
+        number = girth_number(self.side)
+        girth = None if number is None else joint.layout.wall_of(self.brace).girths[number - 1]
+        return case.nominal_stress(joint, self.brace, girth)
 
 
 def stress_measure(components: Floats, kind: str) -> Floats:

@@ -137,12 +137,12 @@ def _check_room_on_chord(joint: Joint, brace: WeldedBrace) -> None:
     x = brace.base(brace.samples, 1.0)[0][:, 0]
     sliver = _SLIVER * brace.chord.thickness
     short = x.max() + sliver - layout.chord_end
-    if short > 0 and layout.near_end is not None:
+    if short > 0 and joint.chord.end_distance:
         raise InputError(
             f"chord.end_distance = {joint.chord.end_distance:g} leaves no room for the weld of brace "
             f"{brace.number}. Increase it by at least {short + _ROUND_UP_TENTHS:.1f} mm, or use a smaller weld."
         )
-    reach = max(-x.min(), x.max() if layout.near_end is None else 0.0) + sliver
+    reach = max(-x.min(), 0.0 if joint.chord.end_distance else x.max()) + sliver
     if reach > layout.chord_length / 2:
         raise InputError(
             f"chord.length = {layout.chord_length:g} is too short for the weld of brace {brace.number}. "

@@ -67,7 +67,7 @@ def mirror_images(braces: Sequence[WeldedBrace], normal: Floats) -> list[int] | 
 def _is_image(brace: WeldedBrace, other: WeldedBrace, reflection: Floats) -> bool:
     own = brace.placed
     theirs = other.placed
-    if (own.wall, own.weld) != (theirs.wall, theirs.weld):
+    if (own.wall, own.weld, own.support) != (theirs.wall, theirs.weld, theirs.support):
         return False
     return bool(np.abs(_landmarks(brace) @ reflection - _landmarks(other)).max() < _SAME_PLACE)
 
@@ -97,4 +97,11 @@ def _candidates(layout: Layout) -> list[float]:
 def _has_like_ends(layout: Layout) -> bool:
     segments = layout.chord.segments
     pairs = zip(segments, reversed(segments), strict=True)
-    return layout.near_end is None and all(a.section == b.section and a.start == -b.end for a, b in pairs)
+    start, end = layout.member_ends[-2:]
+    if (
+        layout.near_end
+        or layout.chord_start != -layout.chord_end
+        or (start.at, start.support) != (-end.at, end.support)
+    ):
+        return False
+    return all(a.section == b.section and a.start == -b.end for a, b in pairs)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from tubescf.errors import InputError
-from tubescf.joint.description import GENERAL, Brace, Description, Weld
+from tubescf.joint.description import GENERAL, Brace, Chord, Description, Weld
 from tubescf.joint.layout import Layout, PlacedBrace, gap_between
 from tubescf.joint.named_types import DEFAULT_PLANE_ANGLE, kt_entries
+from tubescf.joint.rig import check_rig
 from tubescf.joint.sections import RHS, Section
 from tubescf.joint.walls import chord_wall
 
@@ -21,12 +22,14 @@ def check_description(joint: Description) -> None:
     _check_members(joint)
     _check_angles(joint)
     _check_spacing_keys(joint)
+    _check_near_end(joint.chord)
     _check_dependent_keys(joint)
 
 
 def check_layout(joint: Description, layout: Layout) -> None:
+    check_rig(layout)
     for brace in layout.braces:
-        _check_on_chord(layout, brace)
+        _check_on_chord(joint, layout, brace)
         for number in brace.laps:
             _check_overlap(joint, layout.brace(number), brace)
     for start, end in chord_wall(joint.chord).tapers:
@@ -117,6 +120,20 @@ def _check_spacing_keys(joint: Description) -> None:
         )
 
 
+def _check_near_end(chord: Chord) -> None:
+    """A plate on an end at the joint is a cap, and one on a supported end is an end plate."""
+    if chord.ends_at_joint and isinstance(chord.end_plate, tuple) and chord.end_plate[1]:
+        raise InputError(
+            "chord.end_plate: the +x end lies at the joint, with no support. Give its plate as "
+            f'near_end = "capped" and cap_thickness = {chord.end_plate[1]:g}.'
+        )
+    if chord.near_end and chord.end_distance and not chord.ends_at_joint:
+        raise InputError(
+            f'chord.near_end = "{chord.near_end}" is for an end with no support, and chord.ends gives it one. '
+            "Remove it, and give any plate as end_plate."
+        )
+
+
 def _check_dependent_keys(joint: Description) -> None:
     chord = joint.chord
     zone = joint.extrapolation
@@ -139,10 +156,6 @@ def _check_dependent_keys(joint: Description) -> None:
             raise InputError(f"{key} = {value!r} would be ignored: it needs {condition}. Add that, or remove it.")
         if value is None and applies and required:
             raise InputError(f"{key} is missing, and {condition} needs it. Give it in mm.")
-    if chord.ends == "pinned" and chord.end_distance is not None:
-        raise InputError(
-            'chord.ends = "pinned" with an end_distance leaves the chord on a single pin. Use ends = "fixed".'
-        )
 
 
 def _weld_rules(table: str, weld: Weld) -> list[_Rule]:
@@ -153,7 +166,7 @@ def _weld_rules(table: str, weld: Weld) -> list[_Rule]:
     ]
 
 
-def _check_on_chord(layout: Layout, brace: PlacedBrace) -> None:
+def _check_on_chord(joint: Description, layout: Layout, brace: PlacedBrace) -> None:
     under = layout.chord.turned(brace.azimuth).sections_between(*brace.footprint)
     chord = min([brace.chord_section, *under], key=lambda section: section.width)
     if brace.section.width > chord.width:
@@ -167,7 +180,7 @@ def _check_on_chord(layout: Layout, brace: PlacedBrace) -> None:
             f"brace.offset = {brace.offset:g} puts brace {brace.number} over the side of the chord. "
             f"Use at most {room:g} mm."
         )
-    reach = -brace.footprint[0] if layout.near_end else max(map(abs, brace.footprint))
+    reach = -brace.footprint[0] if joint.chord.end_distance else max(map(abs, brace.footprint))
     if reach >= layout.chord_length / 2:
         raise InputError(
             f"chord.length = {layout.chord_length:g} is too short to hold brace {brace.number}. "

@@ -10,6 +10,7 @@ from typing import Any
 
 from tubescf.errors import InputError
 from tubescf.joint.sections import Section, as_section
+from tubescf.joint.supports import FREE, SUPPORTS, chord_supports
 from tubescf.reading.values import choice, number, plain, wall_length, within
 
 GENERAL = "general"
@@ -47,6 +48,11 @@ def _one_or_two(read: Callable[[str, object], float]) -> Callable[[str, object],
         return tuple(read(key, side) for side in value)
 
     return read_both
+
+
+def _plate(key: str, value: object) -> float:
+    """A thickness, or 0 for no plate."""
+    return number(key, value, "mm") and within(key, value, 0.1, 1000)
 
 
 def _tidy(record: object, table: str, **readers: Callable[[str, Any], object]) -> None:
@@ -107,7 +113,8 @@ class Chord:
     section: Section
     length: float | None = None
     _: KW_ONLY
-    ends: str | None = None
+    ends: str | tuple[str, ...] | None = None
+    end_plate: float | tuple[float, ...] | None = None
     fixity: float | None = None
     end_distance: float | None = None
     near_end: str | None = None
@@ -120,13 +127,19 @@ class Chord:
             "chord.",
             section=as_section,
             length=_length,
-            ends=_one_of("fixed", "pinned", "free"),
+            ends=chord_supports,
+            end_plate=_one_or_two(_plate),
             fixity=partial(within, low=0.5, high=1, unit=""),
             end_distance=_length,
             near_end=_one_of("open", "capped"),
             cap_thickness=partial(within, low=0.1, high=1000),
             cans=partial(_records, kind=Can),
         )
+
+    @property
+    def ends_at_joint(self) -> bool:
+        """An `end_distance` leaves the +x end unsupported, unless `ends` names a support for it."""
+        return self.end_distance is not None and not (isinstance(self.ends, tuple) and self.ends[1] != FREE)
 
 
 @dataclass(frozen=True)
@@ -140,6 +153,7 @@ class Brace:
     offset: float | None = None
     stub: Stub | None = None
     weld: Weld | None = None
+    end: str | None = None
 
     def __post_init__(self) -> None:
         _tidy(
@@ -153,6 +167,7 @@ class Brace:
             offset=_position,
             stub=partial(_record, kind=Stub),
             weld=partial(_record, kind=Weld),
+            end=_one_of(*SUPPORTS),
         )
 
     @property

@@ -8,6 +8,7 @@ from math import cos, radians, sin, sqrt
 
 from tubescf.joint.description import Weld
 from tubescf.joint.sections import Section
+from tubescf.joint.supports import FREE
 from tubescf.joint.walls import Wall
 
 CHORD = 0  # the chord's member number; braces count from 1
@@ -30,6 +31,7 @@ class PlacedBrace:
     length: float
     laps: tuple[int, ...] = ()  # numbers of the through braces that it overlaps
     hand: int = 1  # -1 where polar angle 90 lies towards lesser azimuth: under the chord of a named type
+    support: str = FREE  # of its far end
 
     @property
     def section(self) -> Section:
@@ -72,6 +74,11 @@ class PlacedBrace:
         return self.x, y, z
 
     @property
+    def tip(self) -> Vector:
+        """The centre of its far end."""
+        return _mix(1.0, self.origin, self.length, self.frame[2])
+
+    @property
     def frame(self) -> Frame:
         up, _ = directions_at(self.azimuth)
         rise = sin(radians(self.angle))
@@ -106,6 +113,18 @@ class Group:
 
 
 @dataclass(frozen=True)
+class MemberEnd:
+    """Where a member is loaded or held. On an end plate, that is the ring of its outer face in line with the wall."""
+
+    face: str  # its name in a mesh
+    member: int
+    at: float  # along the member's axis
+    centre: Vector
+    frame: Frame
+    support: str
+
+
+@dataclass(frozen=True)
 class Layout:
     chord: Wall
     braces: tuple[PlacedBrace, ...]
@@ -113,9 +132,40 @@ class Layout:
     chord_length: float  # nominal: before `end_distance` moves the +x end
     chord_start: float
     chord_end: float
-    ends: str
-    near_end: str | None  # open or capped where `end_distance` is given
-    cap_thickness: float | None
+    supports: tuple[str, str]  # of the chord's -x and +x ends
+    plates: tuple[float, float]  # thicknesses of the plates fused to those ends, beyond them. 0 for none
+    near_end: str | None  # open or capped where `end_distance` ends the chord at the joint, with no support
+
+    @property
+    def ends(self) -> str:
+        """The supports in a word, or two as in "pinned/roller". An end at the joint has none, and does not count."""
+        return self.supports[0] if self.near_end else "/".join(dict.fromkeys(self.supports))
+
+    @property
+    def cap_thickness(self) -> float | None:
+        """Of the plate on a chord that ends at the joint."""
+        return self.plates[1] if self.near_end == "capped" else None
+
+    @property
+    def member_ends(self) -> list[MemberEnd]:
+        """Each brace's, then the chord's at -x and at +x."""
+        ends = [MemberEnd(f"brace-{b.number}-end", b.number, b.length, b.tip, b.frame, b.support) for b in self.braces]
+        faces = {"chord-start": self.chord_start - self.plates[0], "chord-end": self.chord_end + self.plates[1]}
+        for (face, x), support in zip(faces.items(), self.supports, strict=True):
+            ends.append(MemberEnd(face, CHORD, x, (x, 0.0, 0.0), CHORD_FRAME, support))
+        return ends
+
+    @property
+    def supported_braces(self) -> list[PlacedBrace]:
+        return [brace for brace in self.braces if brace.support != FREE]
+
+    @property
+    def is_chord_supported(self) -> bool:
+        return self.supports != (FREE, FREE)
+
+    @property
+    def is_supported(self) -> bool:
+        return self.is_chord_supported or bool(self.supported_braces)
 
     def brace(self, number: int) -> PlacedBrace:
         return self.braces[number - 1]

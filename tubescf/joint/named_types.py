@@ -11,6 +11,7 @@ from math import radians, sin
 from tubescf.errors import InputError
 from tubescf.joint.description import Brace, Description
 from tubescf.joint.layout import PlacedBrace, cot
+from tubescf.joint.supports import FREE
 from tubescf.joint.walls import Wall, brace_wall
 
 DEFAULT_PLANE_ANGLE = 90.0
@@ -29,6 +30,7 @@ def place(joint: Description, chord: Wall, number: int, brace: Brace, lean: int,
         chord_section=chord.section_at(x),
         weld=brace.weld or joint.weld,
         length=brace.length or 0.0,
+        support=brace.end or FREE,
     )
 
 

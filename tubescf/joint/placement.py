@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 from math import radians, sin
+from typing import Any
 
 from tubescf.joint.classification import classify, in_line, rows_of
 from tubescf.joint.description import GENERAL, Brace, Description
 from tubescf.joint.layout import Layout, PlacedBrace, cot, face_height, gap_between
 from tubescf.joint.named_types import CONSTRUCTORS, place
 from tubescf.joint.sections import Section
+from tubescf.joint.supports import FREE
 from tubescf.joint.walls import Wall, chord_wall
 
 _CHORD_OVERHANG = 3.0  # chord sizes beyond the outermost footprint, by default
@@ -27,15 +29,24 @@ def lay_out(joint: Description) -> Layout:
     length = chord.length or _default_chord_length(wall, braces)
     start = -length / 2
     end = length / 2
-    near_end = None
     if chord.end_distance is not None:
         end = max(brace.footprint[1] for brace in braces) + chord.end_distance
+    supports = _for_both(chord.ends or (FREE if joint.type == "X" else "fixed"))
+    plates = _for_both(chord.end_plate or 0.0)
+    near_end = None
+    if chord.ends_at_joint:
         near_end = chord.near_end or "open"
-    cap = None
-    if near_end == "capped":
         cap = chord.cap_thickness or _CAP_RATIO * wall.section_at(end).thickness
-    ends = chord.ends or ("free" if joint.type == "X" else "fixed")
-    return Layout(wall.between(start, end), tuple(braces), classify(braces), length, start, end, ends, near_end, cap)
+        supports = supports[0], FREE
+        plates = plates[0], cap if near_end == "capped" else 0.0
+    return Layout(
+        wall.between(start, end), tuple(braces), classify(braces), length, start, end, supports, plates, near_end
+    )
+
+
+def _for_both(value: Any) -> tuple[Any, Any]:
+    """For the chord's -x and +x ends."""
+    return (value[0], value[1]) if isinstance(value, tuple) else (value, value)
 
 
 def _general(joint: Description, wall: Wall) -> list[PlacedBrace]:

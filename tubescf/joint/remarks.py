@@ -22,6 +22,25 @@ def reading_warnings(joint: Joint) -> list[str]:
     return [warning for warning in dict.fromkeys(found) if warning]
 
 
+def frame_warnings(given: Joint, modelled: Joint) -> Iterator[str]:
+    """What the joint's file says of its rig, and frame forces leave out."""
+    before = given.layout
+    after = modelled.layout
+    was_set = given.chord.length is not None or given.chord.ends is not None
+    if was_set and (after.chord_length, after.supports) != (before.chord_length, before.supports):
+        yield (
+            f"With frame forces the chord runs on: it is modelled {after.chord_length:.0f} mm long, and "
+            "chord.length and chord.ends are not used."
+        )
+    unused = {
+        "chord.end_plate": before.plates != after.plates,
+        "chord.end_distance": given.chord.end_distance != modelled.chord.end_distance,
+        "brace.end": len(before.supported_braces) != len(after.supported_braces),
+    }
+    if keys := [key for key, is_unused in unused.items() if is_unused]:
+        yield f"With frame forces there is no rig. These keys are not used: {', '.join(keys)}."
+
+
 def _sections(joint: Joint) -> list[Section]:
     walls = [joint.layout.chord, *(brace.wall for brace in joint.layout.braces)]
     return [part.section for wall in walls for part in wall.segments]

@@ -19,6 +19,7 @@ _NAMED_BRACE = """\
 [[brace]]{remark}
 section = "{brace}"
 angle = {angle}
+# end = "guided"  # how a rig holds its end, as for the chord. Default: free
 # stub = {{ section = "{stub}", length = 300 }}  # along its axis, from the chord's face
 """
 _GENERAL_BRACES = """\
@@ -48,7 +49,8 @@ type = "{type}"
 [chord]
 section = "{chord}"  # "CHS DxT", "RHS HxBxT" (H lies {height}) or "SHS BxT"
 # length = 3000  # default: three chord sizes beyond the braces, on each side
-# ends = "{ends}"  # fixed, pinned or free
+# ends = "{ends}"  # fixed, pinned, roller, guided or free; or one for each end, as ["pinned", "roller"]
+# end_plate = 20  # the thickness of a plate on each end
 # end_distance = 200  # ends the chord this far from the nearest brace
 # near_end = "open"  # or "capped"
 

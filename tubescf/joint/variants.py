@@ -8,6 +8,7 @@ from tubescf.joint.description import GENERAL, Brace, Stub
 from tubescf.joint.layout import PlacedBrace
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS
+from tubescf.joint.supports import FREE
 
 # A chord's loss of shape dies out over about 0.4 D sqrt(gamma) (Vlasov's semi-membrane theory), and an RHS chord's
 # more slowly. These many times D sqrt(gamma) beyond the braces, an end changes the stress by under 1 %.
@@ -20,7 +21,7 @@ def with_defaults(joint: Joint) -> Joint:
     chord = replace(
         joint.chord,
         length=layout.chord_length,
-        ends=layout.ends,
+        ends=joint.chord.ends or layout.ends,
         near_end=layout.near_end,
         cap_thickness=layout.cap_thickness,
     )
@@ -54,7 +55,10 @@ def slid_apart(joint: Joint, distance: float, touching: set[int]) -> Joint:
 
 
 def running_on(joint: Joint) -> Joint:
-    """The joint in a frame: its chord so long that neither its length nor its supports affect the welds."""
+    """The joint in a frame: its chord so long that neither its length nor its supports affect the welds.
+
+    Nothing of a rig remains: no end plate, and no support on a brace.
+    """
     layout = joint.layout
     sections = [part.section for part in layout.chord.segments]
     size = max(max(section.height, section.width) for section in sections)
@@ -75,7 +79,9 @@ def running_on(joint: Joint) -> Joint:
             cans.append(
                 replace(can, start=None if starts_outside else can.start, end=None if ends_outside else can.end)
             )
-    return replace(joint, chord=replace(joint.chord, length=length, ends="fixed", cans=cans))
+    end_distance = joint.chord.end_distance if layout.near_end else None
+    chord = replace(joint.chord, length=length, ends="fixed", end_plate=None, end_distance=end_distance, cans=cans)
+    return replace(joint, chord=chord, braces=[replace(brace, end=None) for brace in joint.braces])
 
 
 def _entry(joint: Joint, brace: PlacedBrace) -> Brace:
@@ -89,4 +95,5 @@ def _entry(joint: Joint, brace: PlacedBrace) -> Brace:
         brace.length,
         stub=Stub(stub.section, stub.end) if rest else None,
         weld=None if brace.weld == joint.weld else brace.weld,
+        end=None if brace.support == FREE else brace.support,
     )

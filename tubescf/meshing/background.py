@@ -89,7 +89,7 @@ def _length_wanted(plan: Plan, x: Floats) -> Floats:
     widest = plan.widest
     apart = np.min([np.abs(x - brace.x) - brace.contact / 2 for brace in layout.braces], 0)
     size = widest + plan.density.far / NORMAL_FAR * np.maximum(apart - widest, 0)
-    if layout.ends != "free":  # a rigid end bends the wall beside it
+    if layout.is_chord_supported or plan.geometry.joint.chord.end_plate:  # a stiff end bends the wall beside it
         size = np.minimum(size, widest + _END_GRADING * np.minimum(x - layout.chord_start, layout.chord_end - x))
     for kink in chord.kinks:
         size = np.minimum(size, plan.bending_length(chord, kink) + _END_GRADING * np.abs(x - kink))

@@ -35,15 +35,13 @@ def named_faces(geometry: Geometry, mesh: Mesh) -> dict[str, Blocks]:
         tube = geometry.tube_of(member)
         nodes = _nodes_of(mesh, mesh.cells_of(member))
         _, s, offset = tube.locate(mesh.nodes[nodes])
-        if member != CHORD:
-            ends = {f"brace-{member}-end": layout.brace(member).length}
-        else:
-            ends = {} if geometry.symmetry.halves_chord else {"chord-start": layout.chord_start}
-            ends |= {} if layout.near_end else {"chord-end": layout.chord_end}
-        for name, at in ends.items():
-            add(name, nodes[np.abs(s - at) < tolerance])
+        in_bore = tube.bore.locate(mesh.nodes[nodes])[2]
+        for end in layout.member_ends:
+            on_end = (np.abs(s - end.at) < tolerance) & (in_bore > -tolerance)  # and not the middle of a plate
+            if end.member == member and on_end.any():
+                add(end.face, nodes[on_end])
         add("walls", nodes[np.abs(offset) < tolerance])
-        add("bores", nodes[np.abs(tube.bore.locate(mesh.nodes[nodes])[2]) < tolerance])
+        add("bores", nodes[np.abs(in_bore) < tolerance])
     return faces
 
 
@@ -61,8 +59,10 @@ def wall_lines(geometry: Geometry, mesh: Mesh, density: Density) -> WallLines:
         plain = np.abs(offset + wall / 2) < wall / 2 + mesh.tolerance
         if brace is not None:
             plain &= s > brace.brace_toe(u) + clear
-        elif geometry.layout.cap_thickness:
-            plain &= s < geometry.layout.chord_end - clear
+        else:
+            layout = geometry.layout
+            for plate, to_end in zip(layout.plates, (s - layout.chord_start, layout.chord_end - s), strict=True):
+                plain &= (to_end > clear) | (plate == 0)
         feet = tube.point(u, s)
         for guest in geometry.braces if brace is None else geometry.guests(brace):
             half = 2 * guest.tube.outline.quarter

@@ -15,9 +15,9 @@ from tubescf.meshing.charts import brace_cells, chord_cells
 from tubescf.meshing.plan import Plan
 from tubescf.meshing.planar.tiling import Patches, fill_between
 
-_CAP_LAYERS = (0, 0.35, 1)  # shares of a cap plate, from its inner face
+_PLATE_LAYERS = (0, 0.35, 1)  # shares of an end plate, from its inner face
 _STEP = 1e-3  # of the wall's thickness, for a curvature by differences
-_SAME_PLACE = 1e-6  # mm, on a cap plate
+_SAME_PLACE = 1e-6  # mm, on an end plate
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,11 @@ def sweep(plan: Plan) -> tuple[list[Part], list[Contact]]:
         contacts.append(Contact(brace, np.concatenate(fused), np.concatenate(unfused)))
 
     parts = [_part(wall.member, wall.shape, wall.points, wall.surface, wall.welds[:, None]) for wall in walls]
-    if geometry.layout.cap_thickness:
-        parts += _cap(plan, flat, geometry.layout.cap_thickness)
+    layout = geometry.layout
+    if layout.plates[0] and not geometry.symmetry.halves_chord:
+        parts += _end_plate(plan, flat, layout.chord_start, -layout.plates[0])
+    if layout.plates[1]:
+        parts += _end_plate(plan, flat, layout.chord_end, layout.plates[1])
     return [_right_handed(part, order) for part in parts + standing if len(part.points)], contacts
 
 
@@ -159,12 +162,11 @@ def _is_unfused(brace: WeldedBrace, points: Floats) -> Flags:
     return brace.is_hidden_and_unwelded(u) | (brace.has_open_root(u) & (w < FUSION_LINE))
 
 
-def _cap(plan: Plan, flat: Patches, thickness: float) -> list[Part]:
-    """A plate on the +x end: the end of the wall and the bore, both carried on by its thickness."""
+def _end_plate(plan: Plan, flat: Patches, end: float, thickness: float) -> list[Part]:
+    """The wall and the bore at x = `end`, both carried on along x by the thickness, which may be negative."""
     geometry = plan.geometry
     order = plan.density.order
     chord = geometry.chord
-    end = geometry.layout.chord_end
     rim = []
     for cells in flat.values():
         at_end = np.abs(cells[..., 1] - end) < _SAME_PLACE
@@ -174,15 +176,15 @@ def _cap(plan: Plan, flat: Patches, thickness: float) -> list[Part]:
     wall = _through_wall(chord, cell("line", order), on_chart, _chord_depths(plan))[..., 1:]  # y and z
     bore = wall[:, -1, :, -1]
 
-    # The bore is closed along any mirror planes, which meet on the chord's axis.
+    # The bore is closed along any mirror planes through the chord's axis.
     length = float(np.linalg.norm(bore[:, -1] - bore[:, 0], axis=1).max())
-    tips = [bore[0, 0], bore[-1, -1]] if len(geometry.mirrors) else []
+    tips = [bore[0, 0], bore[-1, -1]] if np.ptp(geometry.symmetry.azimuths) < 360 else []
     edges = [bore]
     for tip in tips:
         shares = np.linspace(0, 1, int(np.linalg.norm(tip) / length) + 2)
         edges.append(nodes_between(shares, order)[..., None] * tip)
     disc = fill_between(np.concatenate(edges), lambda y, z: length, lambda p: np.zeros(len(p), bool), _SAME_PLACE)
-    x = end + thickness * nodes_between(np.array(_CAP_LAYERS), order)
+    x = end + thickness * nodes_between(np.array(_PLATE_LAYERS), order)
     parts = []
     for shape, yz in (("quad", wall.reshape(-1, (order + 1) ** 2, 2)), ("tri", disc)):
         coordinates = np.broadcast_arrays(x[:, None], yz[:, None, :, None, 0], yz[:, None, :, None, 1])

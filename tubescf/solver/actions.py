@@ -13,6 +13,7 @@ from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
 from tubescf.joint.layout import CHORD
 from tubescf.joint.loads import LoadCase
+from tubescf.joint.supports import FREE, HINGED, SLIDING
 from tubescf.mesh.mesh import Mesh
 from tubescf.mesh.mirrors import Mirrors
 from tubescf.solver.assembly import surface_quadrature
@@ -20,15 +21,19 @@ from tubescf.solver.loading import Load
 from tubescf.solver.statics import Support
 
 _FLOW_SAMPLES = 2001  # round a section, for its shear flow
+_ON_END = 1e-6  # of an end's distance along its member
 
 
 def supports(geometry: Geometry, mesh: Mesh) -> list[Support]:
-    layout = geometry.layout
-    if layout.ends == "free":
-        return []
-    hinges = tuple(np.eye(3)[1:]) if layout.ends == "pinned" else ()
-    ends = {"chord-start": layout.chord_start, "chord-end": layout.chord_end}
-    return [Support(name, np.array([x, 0, 0]), hinges) for name, x in ends.items() if name in mesh.faces]
+    """The chord's come first. Each one's axes are its member's, then those towards polar angles 90 and 0."""
+    found = []
+    for end in sorted(geometry.layout.member_ends, key=lambda end: end.member):
+        if end.support != FREE and end.face in mesh.faces:
+            axes = np.array(end.frame[::-1])
+            hinges = tuple(axes[1:]) if end.support in HINGED else ()
+            slides = tuple(axes[:1]) if end.support in SLIDING else ()
+            found.append(Support(end.face, np.array(end.centre), hinges, slides, axes))
+    return found
 
 
 def loads(geometry: Geometry, mesh: Mesh, cases: Sequence[LoadCase]) -> list[Load]:
@@ -36,9 +41,7 @@ def loads(geometry: Geometry, mesh: Mesh, cases: Sequence[LoadCase]) -> list[Loa
     layout = geometry.layout
     faces = tuple(name for name in mesh.faces if name.endswith(("-start", "-end")))
     points, areas = _whole_faces(mesh, faces)
-    brace_ends = [_End.of(brace.tube, brace.placed.length, points, areas) for brace in geometry.braces]
-    chord_ends = [layout.chord_start] if layout.near_end else [layout.chord_start, layout.chord_end]
-    ends = [*brace_ends, *(_End.of(geometry.chord, x, points, areas) for x in chord_ends)]
+    ends = [_End.of(geometry.tube_of(end.member), end.at, points, areas) for end in layout.member_ends]
     found = []
     for case in cases:
         forces = section_forces(layout, case)
@@ -53,15 +56,16 @@ def loads(geometry: Geometry, mesh: Mesh, cases: Sequence[LoadCase]) -> list[Loa
 
 @dataclass(frozen=True)
 class _End:
-    tube: Tube
+    tube: Tube  # with the end's section all along
     at: float
     amplitudes: Floats  # (patterns, 6): how much of each stress pattern gives a unit of each part of a wrench
 
     @classmethod
     def of(cls, tube: Tube, at: float, points: Floats, areas: Floats) -> "_End":
         """The patterns are scaled on the mesh's own faces, so that a floating load balances to rounding error."""
+        tube = tube.uniform_at(at)
         here = _is_on_end(tube, at, points)
-        forces = _patterns(tube, at, points[here]) * areas[here, None]
+        forces = _patterns(tube, points[here]) * areas[here, None]
         resultants = np.hstack([forces.sum(1), np.cross(points[here], forces).sum(1)])
         return cls(tube, at, np.linalg.inv(resultants.T))
 
@@ -71,7 +75,7 @@ def _traction(loaded: Sequence[tuple[_End, Floats]], points: Floats) -> Floats:
     for end, wrench in loaded:
         here = _is_on_end(end.tube, end.at, points)
         if here.any():
-            traction[here] = np.tensordot(end.amplitudes @ wrench, _patterns(end.tube, end.at, points[here]), 1)
+            traction[here] = np.tensordot(end.amplitudes @ wrench, _patterns(end.tube, points[here]), 1)
     return traction
 
 
@@ -85,18 +89,18 @@ def _whole_faces(mesh: Mesh, names: Sequence[str]) -> tuple[Floats, Floats]:
 
 
 def _is_on_end(tube: Tube, at: float, points: Floats) -> Flags:
-    here = np.abs(tube.local(points)[:, 2] - at) < 1e-6 * abs(at)
+    here = np.abs(tube.local(points)[:, 2] - at) < _ON_END * max(abs(at), tube.thickness)
     if here.any():
         here[here] = tube.locate(points[here])[2] < 0.5 * tube.thickness
     return here
 
 
-def _patterns(tube: Tube, at: float, points: Floats) -> Floats:
+def _patterns(tube: Tube, points: Floats) -> Floats:
     """Tractions (6, points, 3) of stretching, bending both ways, shear both ways and torsion, to any scale."""
-    outline = tube.uniform_at(at).outline
+    outline = tube.outline
     local = tube.local(points)
     u, offset = outline.locate(local[:, 0], local[:, 1])
-    around = tube.uniform_at(at).direction(u, 0.0, np.array([1.0, 0.0]))
+    around = tube.direction(u, 0.0, np.array([1.0, 0.0]))
     twist = 1 + offset / outline.radius if outline.is_round else np.ones_like(u)
     normal = np.array([np.ones_like(u), local[:, 0], local[:, 1]])
     tangential = np.array([*_shear_flows(outline, u), twist])

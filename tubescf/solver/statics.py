@@ -1,12 +1,12 @@
 """Displacements of a linear elastic body under many loads, with one factorisation for each symmetry class."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from operator import call
 
 import numpy as np
-from scipy.linalg import qr
+from scipy.linalg import block_diag, qr
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.errors import AnalysisError
@@ -26,11 +26,38 @@ _STIFF_ENOUGH = 1e-11  # of a face's own stiffness; a motion of the faces that m
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """A face that stays rigid. It is held, except that it may turn about its centre around `hinges`."""
+    """A face that stays rigid. It is held, except that it may turn about its centre around `hinges`, and move along
+    `slides`. Both are among the rows of `axes`, which are orthonormal.
+    """
 
     face: str
     centre: Floats
     hinges: tuple[Floats, ...] = ()
+    slides: tuple[Floats, ...] = ()
+    axes: Floats = field(default_factory=lambda: np.eye(3))
+
+    @property
+    def free(self) -> Flags:
+        """(6,): which of the translations along its axes, and of the rotations about them, are free."""
+        return np.concatenate([np.abs(np.reshape(own, (-1, 3)) @ self.axes.T).sum(0) > 0.5 for own in self._freedoms])
+
+    def in_class(self, frame: Floats, kept: Flags) -> tuple[Floats, Flags]:
+        """Mixes (6, motions) of the rigid motions in `frame` that a class has `kept`, and which mixes are free.
+
+        A mirror maps the free motions to each other, so that each mix is wholly free or wholly held.
+        """
+        mixes = []
+        shares = []
+        for directions, chosen in zip(self._freedoms, np.split(kept, 2), strict=True):
+            free = np.reshape(directions, (-1, 3)) @ frame[chosen].T
+            share, mix = np.linalg.eigh(free.T @ free)
+            mixes.append(np.eye(3)[:, chosen] @ mix)
+            shares.append(share)
+        return block_diag(*mixes), np.concatenate(shares) > 0.5
+
+    @property
+    def _freedoms(self) -> tuple[tuple[Floats, ...], ...]:
+        return self.slides, self.hinges
 
 
 @dataclass(frozen=True)
@@ -95,7 +122,7 @@ class Problem:
 
         jobs = [partial(_checked, body, answers, self.held), *(partial(body.at_nodes, answer) for answer in answers)]
         imbalance, *fields = team.map(call, jobs)
-        classes = {own.number: Response(field, own.mix) for own, field in zip(self._loads, fields, strict=True)}
+        classes = {own.number: Response(moved, own.mix) for own, moved in zip(self._loads, fields, strict=True)}
         work = [own.mix.T @ (a.forces.T @ a.amplitudes) @ own.mix for own, a in zip(self._loads, answers, strict=True)]
         return Solution(self._space, self._mirrors, classes, imbalance, len(self._mirrors.signs) * np.sum(work, 0))
 
@@ -149,18 +176,14 @@ class _Body:
         self._body_motions = self._rigid_motions(np.zeros(3))
 
         self._supported = np.zeros(len(carriers), bool)
-        self._cut_by: list[Flags] = []  # for each support, the mirror planes that cut it
+        self._supports: list[tuple[Support, Flags]] = []  # each with the mirror planes that cut it
         motions = [np.empty((3 * len(carriers), 0))]
-        hinged = []
         for support in supports:
             on_face = np.isin(carriers, mesh.nodes_of(support.face))
             self._supported |= on_face
-            self._cut_by.append(np.asarray(self._on_plane[on_face].any(0)))
+            self._supports.append((support, np.asarray(self._on_plane[on_face].any(0))))
             motions.append(self._rigid_motions(self._frame @ support.centre) * np.repeat(on_face, 3)[:, None])
-            turns = sum(((self._frame @ axis) ** 2 for axis in support.hinges), np.zeros(3))
-            hinged += [False, False, False, *(turns > 0.999)]
         self._motions = np.hstack(motions)
-        self._hinged = np.array(hinged, bool)
         self._pushed = self.stiffness.forces(self._motions, self._supported)
 
     def held(self, parities: Floats) -> Flags:
@@ -175,15 +198,12 @@ class _Body:
         """Solve with the supported faces held, and for each of their motions; then let the free motions settle."""
         on_modes = self._space.on_modes(loads.nodes, self._frame @ loads.forces)
         forces = on_modes[self._order].reshape(-1, on_modes.shape[-1])
-        of_supports = [self._mirrors.rigid_motions_in(loads.parities, cut) for cut in self._cut_by]
-        in_class = np.array(of_supports, np.bool_).ravel()
-        moving = in_class & (self._hinged | loads.floating.any())
-        motions = self._motions[:, moving]
-        pushed = self._pushed[:, moving]
-        hinged = self._hinged[moving]
+        mixes, released = self._support_motions(loads)
+        motions = self._motions @ mixes
+        pushed = self._pushed @ mixes
         amplitudes, shapes = np.hsplit(inverse(np.hstack([forces, -pushed])), [forces.shape[1]])
         shapes = shapes + motions
-        for free, chosen in ((hinged, ~loads.floating), (np.ones_like(hinged), loads.floating)):
+        for free, chosen in ((released, ~loads.floating), (np.ones_like(released), loads.floating)):
             if free.any() and chosen.any():
                 amplitudes[:, chosen] += _settle(shapes[:, free], pushed[:, free], motions[:, free], forces[:, chosen])
 
@@ -191,12 +211,23 @@ class _Body:
             :, None
         ]
         on_body = self._motions_in(loads.parities).T @ (forces + reactions)
-        on_free_motions = motions.T @ reactions * (hinged[:, None] | loads.floating)
+        on_free_motions = motions.T @ reactions * (released[:, None] | loads.floating)
         return _Answer(forces, amplitudes, float(np.abs(np.vstack([on_body, on_free_motions])).max(initial=0)))
 
     def at_nodes(self, answer: _Answer) -> Floats:
         by_mode = answer.amplitudes.reshape(len(self._rank), 3, -1)[self._rank]
         return self._space.at_nodes(self._frame.T @ by_mode)
+
+    def _support_motions(self, loads: ClassLoads) -> tuple[Floats, Flags]:
+        """The mixes of the faces' motions that these loads can cause, and which of them the supports leave free."""
+        mixes = [np.empty((0, 0))]
+        released = [np.empty(0, bool)]
+        for support, cut in self._supports:
+            mix, free = support.in_class(self._frame, self._mirrors.rigid_motions_in(loads.parities, cut))
+            moving = free | loads.floating.any()
+            mixes.append(mix[:, moving])
+            released.append(free[moving])
+        return block_diag(*mixes), np.concatenate(released)
 
     def _motions_in(self, parities: Floats) -> Floats:
         """The whole body's rigid motions that belong to a class."""

@@ -12,7 +12,7 @@ from tubescf.joint.ratios import SPACING, parameters, ratios_of
 from tubescf.joint.sections import CHS, Section, as_section
 from tubescf.reading.text import plain
 from tubescf.reading.values import choice, number, within
-from tubescf.study.keys import BRACES, CANS, PLACEMENT, SECOND_SIDES, SIZES, TOP
+from tubescf.study.keys import BRACES, CANS, PLACEMENT, SECOND_PLATE, SECOND_SIDES, SIZES, TOP
 
 CONDITIONS = ("ends", "near_end", "weld", "rule", "stress")  # the choices among the `described` parameters
 _AGREEMENT = 0.02  # a ratio beside the sizes that it follows from may be rounded
@@ -33,6 +33,8 @@ def joint_from_flat(given: Mapping[str, Any]) -> Joint:
 
     chord = _chord(tables["chord"], data, ratios)
     tables["chord"]["can"] = [_thickened(name, tables.pop(name), chord) for name in CANS if name in tables]
+    if SECOND_PLATE in given:
+        tables["chord"]["end_plate"] = [given.get("chord.end_plate", 0), tables["chord"].pop("end_plate2")]
     for second, first in SECOND_SIDES.items():
         if second in given:
             if first not in data:
@@ -104,7 +106,7 @@ def _braces(tables: dict[str, Table], chord: Section, ratios: Mapping[str, float
         if is_general and len(entries) < count:
             raise InputError(f"{name} is given, but brace{len(entries) + 1} is not. Number the braces without a gap.")
         entry = _brace(name, tables.pop(name, {}), chord, ratios, first)
-        first = first or {key: value for key, value in entry.items() if key not in PLACEMENT}
+        first = first or {key: value for key, value in entry.items() if key not in (*PLACEMENT, "end")}
         if stub := tables.pop(f"{name}.stub", None):
             entry["stub"] = _thickened(f"{name}.stub", stub, as_section(name, entry["section"]))
         if weld := tables.pop(f"{name}.weld", None):

@@ -29,7 +29,7 @@ _VOCABULARY = Vocabulary(
 # By the last word of a flat key.
 _KINDS = {
     LENGTH: "gap eccentricity length distance thickness diameter height radius leg throat offset min max section x "
-    "start end depth",
+    "start end depth plate",
     ANGLE: "angle azimuth",
     STRESS: "modulus strength",
 }
@@ -37,7 +37,7 @@ _KINDS = {
 
 def kind_of_key(key: str) -> str:
     """The unit that a flat key is in: mm, degrees, MPa, or nothing for a ratio or a choice."""
-    if key.endswith("near_end"):
+    if re.fullmatch(r"chord\.near_end|brace\d*\.end", key):
         return ""
     word = re.split(r"[._]", key)[-1].rstrip("0123456789")
     return next((kind for kind, words in _KINDS.items() if word in words.split()), "")

@@ -21,6 +21,7 @@ BRACES = _numbered("brace", MOST_BRACES)
 CANS = _numbered("chord.can", _MOST_CANS)
 TOP = ("name", "type", "gap", "overlap", "eccentricity", "plane_angle")
 SECOND_SIDES = {"gap2": "gap", "overlap2": "overlap"}  # on the +x side of a KT joint
+SECOND_PLATE = "chord.end_plate2"  # on the +x end
 SIZES = ("shape", "diameter", "height", "thickness")
 PLACEMENT = ("azimuth", "x", "offset")
 _INNER_TABLES = ("can", "stub", "weld")
@@ -32,7 +33,7 @@ def _keys_of(name: str, table: str, *more: str) -> list[str]:
 
 def _flat_keys() -> list[str]:
     keys = [*TOP, *SECOND_SIDES, "loads", "gamma", "two_gamma", "alpha", "zeta", "end_ratio"]
-    keys += _keys_of("chord", "chord", *SIZES)
+    keys += [*_keys_of("chord", "chord", *SIZES), SECOND_PLATE]
     for table in ("weld", "extrapolation", "material"):
         keys += _keys_of(table, table)
     for can in CANS:
@@ -52,6 +53,7 @@ def _aliases() -> dict[str, str]:
         **{"ends": "chord.ends", "weld": "weld.profile", "joint_type": "type", "2gamma": "two_gamma"},
         **{"g": "gap", "ov": "overlap", "e/b0": "end_ratio", "end_distance": "chord.end_distance"},
         **{"gap1": "gap", "overlap1": "overlap"},
+        **{"end_plate": "chord.end_plate", "end_plate1": "chord.end_plate", "end_plate2": SECOND_PLATE},
     }
     for can, n in CANS.items():
         aliases |= dict.fromkeys((can, f"can{n}"), f"{can}.section")

@@ -6,7 +6,7 @@ from typing import Any
 
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, RHS, Section, as_section
-from tubescf.study.keys import BRACES, CANS, SECOND_SIDES, SIZES
+from tubescf.study.keys import BRACES, CANS, SECOND_PLATE, SECOND_SIDES, SIZES
 
 _SPACING = ("gap", "zeta", "overlap", "eccentricity", *SECOND_SIDES)
 
@@ -22,6 +22,8 @@ def _replaced_by(key: str) -> list[str]:
     table, _, name = key.rpartition(".")
     if key in _SPACING and key not in SECOND_SIDES:
         return list(_SPACING)
+    if key == "chord.end_plate":
+        return [SECOND_PLATE]
     if name == "section":
         return [f"{table}.{size}" for size in (*SIZES, "corner_radius")]
     if name == "thickness":
@@ -42,6 +44,10 @@ def _flat(joint: Joint) -> Iterator[tuple[str, Any]]:
         yield "plane_angle", joint.plane_angle
     for key, value in joint.spacing.items():
         yield from zip((key, f"{key}2"), value if isinstance(value, tuple) else (value,), strict=False)
+    if isinstance(joint.chord.ends, tuple):
+        yield "chord.ends", "/".join(joint.chord.ends)
+    if isinstance(joint.chord.end_plate, tuple):
+        yield from zip(("chord.end_plate", SECOND_PLATE), joint.chord.end_plate, strict=True)
     records: dict[str, Any] = {"weld": joint.weld, "extrapolation": joint.extrapolation, "material": joint.material}
     members: dict[str, Any] = {"chord": joint.chord} | dict(zip(BRACES, joint.braces, strict=False))
     records |= members | dict(zip(CANS, joint.chord.cans, strict=False))

@@ -6,13 +6,14 @@ from dataclasses import replace
 from os import PathLike
 
 from tubescf.joint.files import as_joint
-from tubescf.joint.loads import load_cases
+from tubescf.joint.loads import SIDE_FORCES, LoadCase, load_cases, unit_name
 from tubescf.joint.model import Joint
 from tubescf.joint.scf import Scf
 from tubescf.joint.sections import CHS, RHS
 from tubescf.validation.chs_rows import chs_rows
 from tubescf.validation.planar import PlanarJoint
 from tubescf.validation.rhs_rows import rhs_rows
+from tubescf.validation.rig import rig_breaches
 from tubescf.validation.rows import FormulaValue
 
 SOURCES = {
@@ -24,6 +25,7 @@ SOURCES = {
     "tubescf-psi": "CIDECT x our psi",
 }
 _SAME_IN_EACH_PLANE = {"antisymmetric-axial": "balanced-axial"}
+_AS_MOMENT = "the equation is for a pure moment, and is taken with that at the chord's face"
 # A peak is worth a note when it exceeds what FE gives at every position of the formula by both of these.
 _CLEARLY_HIGHER = 1.15  # about half as much damage again
 _NEGLIGIBLE_SCF = 0.2
@@ -47,9 +49,21 @@ def formulae(
     by_load = defaultdict(list)
     for row in all_rows(joint, forces):
         by_load[row.load].append(row)
-    return [
-        replace(row, load=case.name) for case in cases for row in by_load[_SAME_IN_EACH_PLANE.get(case.name, case.name)]
-    ]
+    found = []
+    for case in cases:
+        breaches = rig_breaches(joint.layout, case, forces)
+        notes = (_AS_MOMENT,) if case.action in SIDE_FORCES else ()
+        for row in by_load[_equations_load(case)]:
+            is_valid = row.valid and not breaches
+            found.append(replace(row, load=case.name, valid=is_valid, notes=(*breaches, *row.notes, *notes)))
+    return found
+
+
+def _equations_load(case: LoadCase) -> str:
+    """The name of the case whose equations serve for this one."""
+    if case.action in SIDE_FORCES:
+        return unit_name(SIDE_FORCES[case.action][1], *case.amounts)
+    return _SAME_IN_EACH_PLANE.get(case.name, case.name)
 
 
 def all_rows(joint: Joint, forces: str) -> Iterator[FormulaValue]:

@@ -8,6 +8,7 @@ from tubescf.joint.classification import SAME_PLANE
 from tubescf.joint.layout import Group, Layout, PlacedBrace, azimuth_between
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import Ratios, ratios_of
+from tubescf.joint.supports import FREE, HINGED
 from tubescf.validation.rows import ROUNDING, outside
 
 # API RP 2A, B.8.3.2: with these, the terms for the chord's span and for a short chord vanish, and the chord's
@@ -15,6 +16,8 @@ from tubescf.validation.rows import ROUNDING, outside
 FRAME_ALPHA = 12.0
 FIXED = 0.5  # the fixity C
 PINNED = 1.0
+# A central load P bends the span by C P L / 4, which is 5 P L / 32 with one end fixed and one pinned.
+_FIXITY_BY_HINGES = (FIXED, 0.625, PINNED)
 OTHER_PLANES = "a planar value, which ignores the braces in other planes or across the chord"
 _X_END_DISTANCE = 3.0  # chord widths, beyond which an X joint does not feel an end: Daneshvar et al. (2020)
 
@@ -35,10 +38,12 @@ class PlanarJoint:
         if forces == "frame":
             ratios = {number: replace(p, alpha=FRAME_ALPHA) for number, p in ratios.items()}
             return cls(layout, group, ratios, FIXED, has_span=False, has_free_ends=False)
-        if layout.ends == "free":
-            return cls(layout, group, ratios, FIXED, has_span=False, has_free_ends=True)
-        fixity = joint.chord.fixity or (FIXED if layout.ends == "fixed" else PINNED)
-        return cls(layout, group, ratios, fixity, has_span=True, has_free_ends=False)
+        ends = list(zip(layout.supports, layout.plates, strict=True))[: 1 if layout.near_end else 2]
+        has_free_ends = (FREE, 0) in ends  # which can lose their shape
+        if not layout.is_chord_supported:
+            return cls(layout, group, ratios, FIXED, has_span=False, has_free_ends=has_free_ends)
+        fixity = joint.chord.fixity or _FIXITY_BY_HINGES[sum(support in HINGED for support in layout.supports)]
+        return cls(layout, group, ratios, fixity, has_span=True, has_free_ends=has_free_ends)
 
     @property
     def is_gapped_k(self) -> bool:

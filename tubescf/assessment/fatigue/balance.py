@@ -23,7 +23,7 @@ from tubescf.assessment.fatigue.settings import Settings
 from tubescf.equilibrium import chord_sides
 from tubescf.errors import InputError
 from tubescf.joint.layout import CHORD, Layout
-from tubescf.joint.loads import ALL_ACTIONS, MOMENTS
+from tubescf.joint.loads import ALL_ACTIONS, MOMENTS, SIDE_FORCES
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS
 
@@ -75,7 +75,9 @@ class ForceMap:
         sizes = np.abs(np.concatenate([self.forces, given], 1))
         self._stress_in_chord = (sizes * unit_stresses(layout.chord_section)).max((1, 2))
         if settings.moments == "face":
-            self.forces = at_node(layout, self.forces)
+            # A side force brings its own moment, which is the node's already.
+            as_given = np.array([name in CHORD_SIDES or cases[name].action not in SIDE_FORCES for name in names], bool)
+            self.forces[as_given] = at_node(layout, self.forces[as_given])
 
         is_given = given.any(0)
         if layout.near_end:
@@ -156,10 +158,9 @@ def _check_chord_names(layout: Layout, names: Sequence[str], settings: Settings)
             )
         if sides and mean in names:
             raise InputError(f"load: {mean} and {sides[0]} are both given. Give the mean or the sides.")
-        is_of_member = settings.source == "nominal" and settings.forces == "model"  # no joint has to carry it
-        if mean in names and layout.near_end and not is_of_member:
-            mend = f"Leave it out, or give {pair[0]} to have it checked" if settings.forces == "frame" else "Remove it"
+        if mean in names and layout.near_end and settings.forces == "frame":
             raise InputError(
-                f"load.{mean}: a chord that ends at the joint carries no load through it, and its -x side takes "
-                f"what the braces bring. {mend}."
+                f"load.{mean}: in a frame, a chord that ends at the joint carries no load through it, and its -x side "
+                f"takes what the braces bring. Leave it out, or give {pair[0]} to have it checked. For a load on that "
+                'end, use forces = "model".'
             )

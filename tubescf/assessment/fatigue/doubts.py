@@ -143,7 +143,7 @@ def _forces(grounds: Grounds) -> Iterator[Remark]:
             'assessed. For blocks, extrapolation.stress = "dnv-effective" takes in the rest.',
         )
 
-    if layout.ends == "free" and settings.forces == "model" and grounds.points.source == "fe":
+    if not layout.is_supported and settings.forces == "model" and grounds.points.source == "fe":
         of_braces = at_face(layout, forces.directions)
         of_braces[:, CHORD] = 0
         if np.abs(sides_of(layout, of_braces)).max() > _NIL * np.abs(of_braces).max():

@@ -54,7 +54,7 @@ def formula_points(joint: Joint, source: str, forces: str = "model") -> FormulaI
     rows = [row for row in all_rows(joint, forces) if row.source == source]
     if not rows:
         return FormulaInfluence(source, [], [], np.zeros((0, 0)), [], [])
-    named = {case.name: case for case in all_load_cases(joint, forces)}
+    named = {case.name: case for case in all_load_cases(joint, "frame")}  # also those that a rig rules out
     spots = _spots(joint, rows)
     effects = [*_brace_effects(joint, rows, spots, named), *_chord_effects(joint, rows, spots, named)]
     for effect in effects:
@@ -147,7 +147,7 @@ def _brace_effects(
         of_case = [row for row in rows if row.load == case.name and row.brace in case.amounts]
         if not of_case:
             continue
-        effect = _effect_of(joint, replace(case, at_joint=named[case.name].at_joint), case.action, of_case, spots)
+        effect = _effect_of(joint, case, case.action, of_case, spots)
         if all((number, case.action) in units for number in case.amounts):
             parts = {number: units[number, case.action] for number in case.amounts}
             _reproduce(effect, parts)
@@ -185,7 +185,7 @@ def _chord_effects(
     """A chord load is covered only if the source accounts for it at every brace."""
     layout = joint.layout
     everyone = {brace.number for brace in layout.braces}
-    if {row.brace for row in rows if row.load == "chord-axial"} != everyone or "chord-axial" not in named:
+    if {row.brace for row in rows if row.load == "chord-axial"} != everyone:
         return
     # ISO 19902 eq. A.16.10-1 adds the chord's stress at the crown with its sign, and neglects it elsewhere.
     is_signed = rows[0].source == "efthymiou"

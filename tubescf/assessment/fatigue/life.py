@@ -13,13 +13,14 @@ from tubescf.assessment.fatigue.doubts import NO_SHEAR, Grounds, remarks
 from tubescf.assessment.fatigue.forces import resolve_forces
 from tubescf.assessment.fatigue.formula_sets import points_of_formulae
 from tubescf.assessment.fatigue.loading import Loading, read_loading
-from tubescf.assessment.fatigue.members import SHEARING, nameable_loads
-from tubescf.assessment.fatigue.points import fe_points, nominal_points
+from tubescf.assessment.fatigue.members import SHEARING, nameable_loads, named_cases
+from tubescf.assessment.fatigue.points import Points, fe_points, nominal_points
 from tubescf.assessment.fatigue.scope import nominal_conditions
 from tubescf.assessment.fatigue.settings import Settings, read_settings
 from tubescf.assessment.fatigue.solving import has_roots, needed_cases, serves, solve, span_cases, without_roots
 from tubescf.errors import InputError
 from tubescf.joint.files import as_joint, joint_to_dict, table_of
+from tubescf.joint.loads import why_not_in_rig
 from tubescf.joint.model import Joint
 from tubescf.joint.remarks import joint_warnings
 from tubescf.joint.scf import TOE_SIDES
@@ -27,6 +28,7 @@ from tubescf.reading.toml_files import overridden
 from tubescf.release import FORMAT, VERSION
 from tubescf.result import Result
 from tubescf.validation.formulae import formulae
+from tubescf.validation.rig import rig_breaches
 
 Subject = Joint | Result | str | PathLike[str]
 
@@ -142,7 +144,7 @@ def read_fatigue(subject: Subject, loads: object, given: Mapping[str, Any]) -> t
 def assess_fatigue(subject: Subject, loading: Loading, settings: Settings, options: Mapping[str, Any]) -> Fatigue:
     joint = _joint_of(subject)
     layout = joint.layout
-    _check_names(joint, loading)
+    _check_names(joint, loading, settings)
     forces = resolve_forces(joint, loading, settings)
     result = subject if isinstance(subject, Result) else _unsolved(joint, settings)
     curve = settings.curve
@@ -154,6 +156,7 @@ def assess_fatigue(subject: Subject, loading: Loading, settings: Settings, optio
     else:
         sources, not_covered = points_of_formulae(joint, forces, settings.forces)
 
+    sources = {name: _in_rig(points, joint, loading, settings.forces) for name, points in sources.items()}
     if forces.greatest_ranges()[:, SHEARING].any():
         sources = {name: replace(points, notes=(*points.notes, NO_SHEAR)) for name, points in sources.items()}
 
@@ -213,9 +216,20 @@ def _unsolved(joint: Joint, settings: Settings) -> Result:
     return Result(joint, formulae=rows, warnings=joint_warnings(joint), forces=settings.forces)
 
 
-def _check_names(joint: Joint, loading: Loading) -> None:
+def _check_names(joint: Joint, loading: Loading, settings: Settings) -> None:
     """A loading may have been read for another joint."""
     known = nameable_loads(joint)
     for name in loading.names:
         if name not in known:
             raise InputError(f"load.{name} is not a load of {joint.name or 'this joint'}. Give member forces instead.")
+        if settings.forces == "model" and (reason := why_not_in_rig(joint, name)):
+            raise InputError(f"load.{name} cannot be applied. {reason} Give the loads that are applied.")
+
+
+def _in_rig(points: Points, joint: Joint, loading: Loading, basis: str) -> Points:
+    """Of a source that knows nothing of the joint's rig. Nominal stress needs no span, but misses held braces."""
+    if points.source == "nominal" and not joint.layout.supported_braces:
+        return points
+    cases = [case for name, case in named_cases(joint).items() if name in loading.names]
+    breaches = dict.fromkeys(note for case in cases for note in rig_breaches(joint.layout, case, basis))
+    return replace(points, valid=points.valid and not breaches, notes=(*breaches, *points.notes))

@@ -10,7 +10,7 @@ import numpy as np
 from tubescf.arrays import Floats
 from tubescf.equilibrium import section_forces
 from tubescf.joint.layout import CHORD, Layout
-from tubescf.joint.loads import ACTIONS, ALL_ACTIONS, LoadCase, all_load_cases, unit_name, unit_stress
+from tubescf.joint.loads import ACTIONS, ALL_ACTIONS, METRE, LoadCase, all_load_cases, unit_name, unit_stress
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import Section
 
@@ -26,7 +26,6 @@ AXIAL = ALL_ACTIONS.index("axial")
 BENDING = [ALL_ACTIONS.index("ipb"), ALL_ACTIONS.index("opb")]
 SHEARS = [ALL_ACTIONS.index("shear-ip"), ALL_ACTIONS.index("shear-op")]  # in the planes of BENDING
 TORSION = ALL_ACTIONS.index("torsion")
-_METRE = 1e3  # mm
 
 
 def unit_loads(joint: Joint, actions: Sequence[str] = ACTIONS) -> list[LoadCase]:
@@ -36,7 +35,8 @@ def unit_loads(joint: Joint, actions: Sequence[str] = ACTIONS) -> list[LoadCase]
 
 
 def named_cases(joint: Joint) -> dict[str, LoadCase]:
-    return {case.name: case for case in (*unit_loads(joint, ALL_ACTIONS), *all_load_cases(joint))}
+    """Whether or not the joint's rig could apply them."""
+    return {case.name: case for case in (*unit_loads(joint, ALL_ACTIONS), *all_load_cases(joint, "frame"))}
 
 
 def nameable_loads(joint: Joint) -> list[str]:
@@ -72,7 +72,7 @@ def at_node(layout: Layout, forces: Floats) -> Floats:
 
 def _moments_gained(layout: Layout, forces: Floats) -> Floats:
     """With these signs, a moment grows along its member at the rate of the shear force."""
-    arms = np.array([0.0, *(brace.buried_length for brace in layout.braces)]) / _METRE
+    arms = np.array([0.0, *(brace.buried_length for brace in layout.braces)]) / METRE
     gained = np.zeros_like(forces)
     gained[..., BENDING] = forces[..., SHEARS] * arms[:, None]
     return gained

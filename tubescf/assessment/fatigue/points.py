@@ -15,6 +15,7 @@ from tubescf.joint.layout import CHORD
 from tubescf.joint.loads import ALL_ACTIONS, LoadCase
 from tubescf.joint.model import Joint
 from tubescf.joint.scf import EXTRAPOLATED, HIDDEN, LINEARISED, ROOT_SURFACES, SHORTENED
+from tubescf.joint.supports import holds_along
 from tubescf.result import Result
 
 
@@ -67,11 +68,14 @@ def nominal_points(joint: Joint, forces: str, notes: tuple[str, ...]) -> Points:
     sides = sides_of(layout, units)
     if forces == "model":  # the braces then add only to the chord's axial force
         sides[..., AXIAL + 1 :] = 0
+        holds = np.array([holds_along(support) for support in layout.supports])
+        if holds.sum() == 1 and not layout.near_end:  # the other side is left with none
+            sides[..., AXIAL] -= sides[:, ~holds, AXIAL]
         on_chord = units[:, CHORD].any(1)
         sides[on_chord] = units[on_chord, None, CHORD]
 
     chord = layout.chord_section
-    positions = ["-x side"] if layout.near_end else ["-x side", "+x side"]
+    positions = ["-x side"] if layout.near_end and forces == "frame" else ["-x side", "+x side"]
     members = [(None, "chord", position, chord, sides[:, side]) for side, position in enumerate(positions)]
     at_welds = at_face(layout, units)
     places = []

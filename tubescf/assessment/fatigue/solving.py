@@ -63,7 +63,7 @@ def solve(joint: Joint, loads: list[str], settings: Settings, options: Mapping[s
 
 def _candidates(joint: Joint, names: list[str], basis: str) -> Iterator[list[LoadCase]]:
     known = {case.name: case for case in all_load_cases(joint, basis)}
-    if joint.layout.ends == "free" and basis == "model":
+    if not joint.layout.is_supported and basis == "model":
         with suppress(InputError):  # there may be no case that balances itself
             yield load_cases(joint)
     yield [case for name, case in known.items() if name in names]

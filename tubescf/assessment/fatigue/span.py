@@ -7,13 +7,15 @@ from tubescf.assessment.fatigue.members import BENDING
 from tubescf.equilibrium import brace_wrenches, chord_wrenches
 from tubescf.joint.layout import Layout
 from tubescf.joint.loads import ALL_ACTIONS
+from tubescf.joint.supports import FREE, HINGED
 
 SPAN_CASES = ("chord-ipb", "chord-opb")
 _STATIONS = 1000  # along the chord; the moment is then within about 0.2 %
+_HINGE_STIFFNESS = 1e-14  # of the chord's
 
 
 def has_span(layout: Layout, forces: str) -> bool:
-    return forces == "model" and layout.ends != "free" and not layout.near_end
+    return forces == "model" and FREE not in layout.supports and not layout.supported_braces
 
 
 def span_moments(layout: Layout) -> Floats:
@@ -21,14 +23,16 @@ def span_moments(layout: Layout) -> Floats:
 
     They are the mean of the joint's two sides, in an Euler-Bernoulli beam. With frame forces that mean is zero.
     """
-    length = layout.chord_end - layout.chord_start
-    middles = layout.chord_start + length * (np.arange(_STATIONS) + 0.5) / _STATIONS
+    start, end = layout.member_ends[-2:]
+    length = end.at - start.at
+    middles = start.at + length * (np.arange(_STATIONS) + 0.5) / _STATIONS
     first, last = layout.node_span
-    # Pinned ends have no moment. Between fixed ends, the curvature has neither a sum nor a first moment.
-    is_pinned = layout.ends == "pinned"
-    stations = np.array([layout.chord_start, layout.chord_end]) if is_pinned else middles
+    # The supports leave the least strain energy. A hinge is a station so soft that no moment remains there.
+    hinges = [own.at for own in (start, end) if own.support in HINGED]
+    stations = np.concatenate([hinges, middles])
     sections = [layout.chord.section_at(x) for x in stations]
     inertias = np.array([[s.modulus_in_plane * s.height, s.modulus_out_of_plane * s.width] for s in sections])
+    inertias[: len(hinges)] *= _HINGE_STIFFNESS
 
     moments = np.zeros((len(layout.braces) + 1, len(ALL_ACTIONS), len(BENDING)))
     for brace in layout.braces:

@@ -17,7 +17,7 @@ from tubescf.meshing.density import PRESETS
 from tubescf.result import Result
 from tubescf.validation.flexibilities import EQUATIONS, published_flexibility
 
-_OUT_OF_PLANE = ("opb", "shear-op", "torsion")
+_OUT_OF_PLANE = ("opb", "shear-op", "side-op", "torsion")
 _PUBLISHED = [column for source in EQUATIONS for column in (source, f"{source}_valid")]
 _COLUMNS = ["response", "load", "value", "without_shear", "unit", *_PUBLISHED]
 
@@ -55,7 +55,8 @@ def _on_endless_chord(result: Result) -> Result:
     """
     layout = result.modelled.layout
     long = running_on(result.modelled)
-    if layout.ends == "free" and layout.chord_length >= long.layout.chord_length:
+    is_bare = not layout.is_supported and layout.plates == long.layout.plates
+    if is_bare and layout.chord_length >= long.layout.chord_length:
         return result
     assert result.mesh is not None
     return analyse(

@@ -10,6 +10,7 @@ from tubescf.assessment.static.limit_states import multiplanar_factor
 from tubescf.joint.layout import CHORD, Group
 from tubescf.joint.loads import ACTIONS, unit_name
 from tubescf.joint.remarks import reading_warnings
+from tubescf.joint.supports import FREE
 
 _CAP_RATIO = 1.5  # a cap plate's least thickness over the chord's: prEN 1993-1-8
 
@@ -98,8 +99,8 @@ def _end_warnings(case: StaticCase, group: Group) -> Iterator[str]:
     layout = case.layout
     if layout.near_end:
         distance = layout.chord_end - max(brace.footprint[1] for brace in layout.braces)
-    elif layout.ends == "free" and case.joint.chord.length is not None:
-        distance = layout.chord_end - max(abs(x) for brace in layout.braces for x in brace.footprint)
+    elif (FREE, 0) in zip(layout.supports, layout.plates, strict=True) and case.joint.chord.length is not None:
+        distance = layout.chord_length / 2 - max(abs(x) for brace in layout.braces for x in brace.footprint)
     else:
         return
     chord = case.chord_of(group)

@@ -6,9 +6,10 @@ from math import isfinite
 from rich.console import RenderableType
 from rich.text import Text
 
-from tubescf.joint.layout import Group, PlacedBrace
+from tubescf.joint.layout import Group, Layout, PlacedBrace
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import ratios_of
+from tubescf.joint.supports import FREE
 from tubescf.report.terminal.text import numbers_text, printable
 from tubescf.result import Result
 
@@ -42,17 +43,25 @@ def details(result: Result) -> Text:
 def _chord(joint: Joint, forces: str) -> Iterator[Line]:
     layout = joint.layout
     ratios = ratios_of(joint, layout.braces[0])
-    end = f", {layout.near_end} end at {joint.chord.end_distance:g} mm" if layout.near_end else ""
+    end = f", {layout.near_end or '+x'} end at {distance:g} mm" if (distance := joint.chord.end_distance) else ""
     if forces == "frame":
         yield "chord", f"{joint.chord.section}, running on under frame forces{end}; gamma {ratios.gamma:.3g}"
     else:
-        span = f"{layout.chord_length:.0f} mm, {layout.ends}{end}"
+        span = f"{layout.chord_length:.0f} mm, {layout.ends}{_end_plates(layout)}{end}"
         yield "chord", f"{joint.chord.section}, {span}; gamma {ratios.gamma:.3g}, alpha {ratios.alpha:.3g}"
     for part in layout.chord.segments:
         if part.section != joint.chord.section:
             start = f"x = {part.start:g}" if isfinite(part.start) else "the -x end"
             stop = f"{part.end:g}" if isfinite(part.end) else "the +x end"
             yield "can", f"{part.section}, from {start} to {stop}"
+
+
+def _end_plates(layout: Layout) -> str:
+    """A cap at the joint is named with its end."""
+    start, end = layout.plates[0], 0.0 if layout.near_end else layout.plates[1]
+    if start and start == end:
+        return f", {start:g} mm end plates"
+    return "".join(f", {plate:g} mm plate at {side}" for side, plate in (("-x", start), ("+x", end)) if plate)
 
 
 def _braces(joint: Joint) -> Iterator[Line]:
@@ -73,6 +82,8 @@ def _brace(joint: Joint, brace: PlacedBrace) -> str:
         parts.append(f"stub {stub.section} for {stub.end:g} mm")
     if brace.offset:
         parts.append(f"offset {brace.offset:g} mm")
+    if brace.support != FREE:
+        parts.append(f"{brace.support} end at {brace.length:.0f} mm")
     if len({other.weld.profile for other in joint.layout.braces}) > 1:
         parts.append(f"{brace.weld.profile} weld")
     return ", ".join(parts)

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from tubescf.joint.classification import SAME_PLANE
 from tubescf.joint.layout import CHORD, azimuth_between
-from tubescf.joint.loads import ACTIONS, LoadCase
+from tubescf.joint.loads import ACTIONS, SIDE_FORCES, LoadCase
 from tubescf.joint.scf import GIRTH, LINEARISED, TOE_SIDES, Scf
 from tubescf.report.terminal.folding import Sizes, are_equal, braces_text, family, fold, loads_text
 from tubescf.report.terminal.marks import fe_marks, formula_marks, weld_name
@@ -40,7 +40,7 @@ def headline(result: Result) -> Text:
     cases = {case.name: case for case in result.cases}
     peaks = [row for row in result.scf if row.position == "max" and row.side in TOE_SIDES]
     # An SCF under shear or torsion refers to a shear stress, and does not compare with the others.
-    peaks = [row for row in peaks if cases[row.load].action in ACTIONS] or peaks
+    peaks = [row for row in peaks if cases[row.load].action in (*ACTIONS, *SIDE_FORCES)] or peaks
     peak = _highest([row for row in peaks if cases[row.load].reaches(row.brace)] or peaks)
     method = ", linearised" if peak.method == LINEARISED else ""
     return Text(
