@@ -72,7 +72,7 @@ def _step(model: QuadraticModel, case: LoadCase, load: Load, spare: dict[Support
     yield f"*STEP, NAME={_label(case.name)}"
     yield "*STATIC"
     yield "*BOUNDARY, OP=NEW"
-    on_spare = []
+    on_spare: list[tuple[int, Floats]] = []
     for n, (support, node) in enumerate(spare.items()):
         nodes = model.nodes_of(support.face)
         # Under a load that balances itself, the first support only stops the joint drifting.

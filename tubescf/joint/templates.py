@@ -19,7 +19,7 @@ _NAMED_BRACE = """\
 [[brace]]{remark}
 section = "{brace}"
 angle = {angle}
-# end = "guided"  # how a rig holds its end, as for the chord. Default: free
+# end = "free"  # or held in a rig: fixed, pinned, roller or guided
 # stub = {{ section = "{stub}", length = 300 }}  # along its axis, from the chord's face
 """
 _GENERAL_BRACES = """\
