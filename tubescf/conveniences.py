@@ -36,11 +36,14 @@ class ResultMethods:
 
         return plot(self, kind, load, brace)
 
-    def view(self: Any, load: str | None = None) -> None:
-        """The mesh and its stresses in a window."""
-        from tubescf.report.views import view
+    def view(self: Any, load: str | None = None, *, window: bool = False) -> None:
+        """The mesh and its stresses in 3D: in a window, or in a notebook under the cell unless `window` is set."""
+        from tubescf.report import viewer, views
 
-        view(self, load)
+        if viewer.in_notebook() and not window:
+            viewer.show_in_notebook(self, load)
+        else:
+            views.view(self, load)
 
     def report(
         self: Any,

@@ -24,6 +24,7 @@ from tubescf.report.plots.peaks import (
     side_name,
 )
 from tubescf.report.plots.through_wall import through_wall
+from tubescf.report.viewer import viewer
 from tubescf.result import Result
 from tubescf.validation.formulae import SOURCES
 
@@ -49,6 +50,7 @@ def fe_section(result: Result) -> dict[str, Any]:
     is_multiplanar = len(brace_planes(result.modelled.layout)) > 1
     has_carry_over = is_multiplanar and bool(single_brace_cases(result.cases))
     return _pictures(result, scene, [peak.load for peak in telling[:_MOST_CONTOURS]]) | {
+        "viewer": viewer(result, scene, telling[0].load if len(scene.stress) else None),
         "governing": _governing_table(result, peaks),
         "partial": any(PARTIAL in row.notes for row in result.scf),
         "roots": _peak_table(result, [row for row in result.scf if row.side == ROOT]),

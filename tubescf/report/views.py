@@ -10,20 +10,24 @@ from typing import Any
 
 import numpy as np
 
+from tubescf.arrays import Floats
 from tubescf.errors import AnalysisError, InputError
 from tubescf.extraction.scene import Scene
 from tubescf.isolation import Child
-from tubescf.joint.classification import SAME_PLANE
-from tubescf.joint.layout import CHORD, directions_at
+from tubescf.joint.layout import CHORD
+from tubescf.reading.values import suggest
+from tubescf.report.camera import VIEW_ANGLE, camera_for
 from tubescf.result import Result
 
 NEEDS_OPENGL = (
     "The 3D views need pyvista and OpenGL. On Debian or Ubuntu, `apt-get install libosmesa6 libegl1` provides it "
     "without a display."
 )
+CONTOUR_TITLE = "Greatest principal stress / nominal stress"
+COLOUR_MAP = "YlOrRd"
+BANDS = 12
+BARE_STEEL = "#dde4ea"
 _SECONDS = 120
-_BEHIND = 135.0  # degrees of azimuth beyond which a brace is hidden from either side
-_DISTANCE = 1.9  # of the camera, in sizes of what it shows
 _WINDOW: dict[str, Any] = {"window_size": [1100, 860], "shape": (2, 1), "row_weights": [7, 1], "border": False}
 _BAR = {"position_x": 0.15, "position_y": 0.1, "width": 0.7, "height": 0.7, "fmt": "%.1f", "color": "black"}
 
@@ -34,9 +38,29 @@ def pictures(result: Result, scene: Scene, loads: Sequence[str | None]) -> list[
         return child.call(_SECONDS, _render, result, scene, loads)
 
 
+def contour(result: Result, scene: Scene, load: str) -> tuple[Floats, float]:
+    """The magnitude of stress over nominal stress at the whole joint's points, and the top of its scale."""
+    n = result.toes[0].loads.index(load)
+    nominal = abs(result.cases[n].nominal_stress(result.modelled, CHORD))
+    # The notch at a toe is singular, so the scale ends at the highest hot-spot stress.
+    top = max(float(np.abs(toe.hot_spot[n]).max()) for toe in result.toes) / nominal
+    return np.abs(scene.stress[n]).ravel() / nominal, top
+
+
+def choices(result: Result, scene: Scene, load: str | None) -> tuple[list[str | None], int]:
+    """The loads that have a contour, then None for the mesh; and which of them to show first."""
+    loads: list[str | None] = [*(result.toes[0].loads if len(scene.stress) else ()), None]
+    if load in loads:
+        return loads, loads.index(load) if load else 0
+    if len(scene.stress):
+        solved = result.toes[0].loads
+        raise InputError(f"load = {load!r} was not solved.{suggest(str(load), solved)} Use: {', '.join(solved)}.")
+    raise InputError(f"load = {load!r} has no stresses in this result. Solve it with scene=True, or `run --save`.")
+
+
 def check_display() -> None:
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        raise AnalysisError("There is no display to open a window on. Use `run --report R.html` for pictures.")
+        raise AnalysisError("There is no display to open a window on. `run --report R.html` shows the joint in 3D.")
 
 
 def view(result: Result, load: str | None) -> None:
@@ -46,11 +70,8 @@ def view(result: Result, load: str | None) -> None:
     from tubescf.report.drawings import scene_for
 
     scene = scene_for(result)
-    loads: list[str | None] = [*(result.toes[0].loads if len(scene.stress) else ()), None]
-    if load not in loads:
-        raise InputError(f"load = {load!r} has no stresses in this result. Solve it with scene=True, or `run --save`.")
-    plotter = pyvista.Plotter(title="tubescf", **_WINDOW)
-    shown = loads.index(load) if load else 0
+    loads, shown = choices(result, scene, load)
+    plotter = pyvista.Plotter(title="tubescf", notebook=False, **_WINDOW)
 
     def turn(step: int) -> None:
         nonlocal shown
@@ -95,22 +116,17 @@ def _draw(plotter: Any, result: Result, scene: Scene, load: str | None) -> None:
     for title in list(plotter.scalar_bars.keys()):
         plotter.remove_scalar_bar(title)
     plotter.subplot(0, 0)
-    look: dict[str, Any] = {"color": "#dde4ea"}
+    look: dict[str, Any] = {"color": BARE_STEEL}
     if load is not None:
-        n = result.toes[0].loads.index(load)
-        nominal = abs(result.cases[n].nominal_stress(result.modelled, CHORD))
-        # The notch at a toe is singular, so the scale ends at the highest hot-spot stress.
-        top = max(float(np.abs(toe.hot_spot[n]).max()) for toe in result.toes) / nominal
-        surface["stress"] = np.abs(scene.stress[n]).ravel() / nominal
-        look = {"scalars": "stress", "cmap": "YlOrRd", "clim": (0, top), "n_colors": 12, "show_scalar_bar": False}
+        surface["stress"], top = contour(result, scene, load)
+        look = {"scalars": "stress", "cmap": COLOUR_MAP, "clim": (0, top), "n_colors": BANDS, "show_scalar_bar": False}
     shading = {"smooth_shading": True, "split_sharp_edges": True, "feature_angle": 20, "ambient": 0.45, "diffuse": 0.6}
     actor = plotter.add_mesh(surface, name="surface", reset_camera=False, **look, **shading)
     actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()  # or the faces hide parts of their own edges
     actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1, -4)
     if load is not None:
         plotter.subplot(1, 0)
-        title = "Greatest principal stress / nominal stress"
-        bar = plotter.add_scalar_bar(title, mapper=actor.mapper, title_font_size=28, label_font_size=28, **_BAR)
+        bar = plotter.add_scalar_bar(CONTOUR_TITLE, mapper=actor.mapper, title_font_size=28, label_font_size=28, **_BAR)
         bar.SetVerticalTitleSeparation(9)
         plotter.subplot(0, 0)
     edges = pyvista.PolyData(points, lines=np.insert(np.concatenate(scene.edges + starts), 0, 2, axis=1).ravel())
@@ -119,27 +135,7 @@ def _draw(plotter: Any, result: Result, scene: Scene, load: str | None) -> None:
 
 
 def _aim(plotter: Any, result: Result, load: str | None) -> None:
-    """At the brace where the load peaks and its neighbours, or without a load at all braces."""
-    layout = result.modelled.layout
-    facing = layout.braces[0]
-    peaks = [row for row in result.scf if row.load == load and row.position == "max"]
-    if peaks:
-        facing = layout.brace(max(peaks, key=lambda row: round(abs(row.value), 2)).brace)
-    up, sideways = np.array(directions_at(facing.azimuth))
-    # From lesser azimuth, so that x runs to the right, unless that would hide a neighbour behind the chord.
-    turns = [(brace.azimuth - facing.azimuth + 180) % 360 - 180 for brace in layout.braces]
-    near = [turn for turn in turns if SAME_PLANE < abs(turn) < _BEHIND]
-    side = 1 if near and min(near, key=abs) > 0 else -1
-    # More from the end where nothing stands beside the brace, and to show an open or a capped end.
-    in_row = sum(abs(turn) <= SAME_PLANE for turn in turns)
-    along = 0.8 if layout.near_end or in_row == 1 else 0.3
-    direction = np.array([along, 0, 0]) + 1.25 * side * sideways + 0.85 * up
-
-    chord = facing.chord_section
-    reach = facing.contact + chord.width if peaks else np.inf
-    feet = [x for brace in layout.braces if abs(brace.x - facing.x) < reach + brace.contact for x in brace.footprint]
-    size = max(1.3 * np.ptp(feet), (2.3 if near else 1.8) * max(chord.width, chord.height))
-    focus = np.array([(min(feet) + max(feet)) / 2, 0, 0]) + 0.3 * chord.height * up
-    eye = focus + _DISTANCE * size * direction / np.linalg.norm(direction)
-    plotter.camera_position = [tuple(eye), tuple(focus), tuple(up)]
+    camera = camera_for(result, load)
+    plotter.camera_position = [tuple(camera.eye), tuple(camera.focus), tuple(camera.up)]
+    plotter.camera.view_angle = VIEW_ANGLE
     plotter.renderer.reset_camera_clipping_range()

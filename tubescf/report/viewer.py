@@ -1,0 +1,148 @@
+"""The joint in 3D in a browser, for reports and notebooks. The page holds all that it needs.
+
+`templates/viewer.js` draws it with plotly.js, which comes from the plotly package.
+"""
+
+import base64
+import gzip
+import hashlib
+import json
+import sys
+from functools import cache
+from importlib.resources import files
+from math import radians, tan
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+
+from tubescf.arrays import Floats
+from tubescf.extraction.errors import estimated_errors
+from tubescf.extraction.hotspot import ToeStress, stress_measure
+from tubescf.extraction.scene import Scene
+from tubescf.joint.scf import TOE_SIDES
+from tubescf.report import views
+from tubescf.report.camera import VIEW_ANGLE, camera_for
+from tubescf.report.drawings import scene_for
+from tubescf.report.html import render
+from tubescf.report.plots.peaks import Spot, governing_peaks, member_name, side_name
+from tubescf.result import Result
+
+_LEVELS = 40 * views.BANDS  # stress is stored in so many steps up to the top of its scale
+_MOST_LEVEL = 2 * _LEVELS  # above the scale, a value only places the edge of the last band
+_PLOTLY_VIEW_ANGLE = 45.0  # degrees; it cannot be set
+_DECIMALS = 2  # of a length in mm, and of an SCF
+
+
+def viewer(result: Result, scene: Scene, load: str | None) -> dict[str, Any]:
+    """For the macros of `templates/viewer.html`. `load` is shown first."""
+    loads, first = views.choices(result, scene, load)
+    library, library_hash = _plotly_js()
+    script = files("tubescf.report").joinpath("templates/viewer.js").read_text("utf-8")
+    return {
+        "choices": [name or "Mesh" for name in loads],
+        "first": first,
+        "model": _packed(json.dumps(_model(result, scene, loads), separators=(",", ":"), allow_nan=False)),
+        "library": library,
+        "script": script,
+        "hashes": [_hash(script), library_hash],
+    }
+
+
+def in_notebook() -> bool:
+    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    return hasattr(shell, "kernel")
+
+
+def show_in_notebook(result: Result, load: str | None) -> None:
+    """In a frame of its own, which needs no extension and still works when the kernel has gone."""
+    page = render("viewer_page.html", viewer=viewer(result, scene_for(result), load))
+    shown = {
+        "text/html": render("viewer_frame.html", page=page),
+        "text/plain": "The joint in 3D. Where HTML is not shown, view(window=True) opens a window.",
+    }
+    sys.modules["IPython.display"].display(shown, raw=True)
+
+
+def _model(result: Result, scene: Scene, loads: list[str | None]) -> dict[str, Any]:
+    """The meshed part, which the script mirrors, and the dots along the welds of the whole joint."""
+    peaks = dict(zip(result.toes[0].loads, governing_peaks(result), strict=True)) if len(scene.stress) else {}
+    shown = []
+    for load in loads:
+        choice: dict[str, Any] = {"camera": _camera(result, load)}
+        if load is not None:
+            spot = Spot.of(result, peaks[load])
+            earlier = result.toes[: result.toes.index(spot.toe)]
+            choice["peak"] = sum(len(toe.angle) for toe in earlier) + spot.point
+            choice |= _stresses(result, scene, load)
+        shown.append(choice)
+    return {
+        "reflections": scene.reflections.tolist(),
+        "points": _rounded(scene.points),
+        "triangles": scene.triangles.T.tolist(),
+        "edges": scene.edges.tolist(),
+        "dots": [point for toe in result.toes for point in _rounded(toe.points)],
+        "places": [place for toe in result.toes for place in _places(toe)],
+        "choices": shown,
+        "levels": _LEVELS,
+        "colours": [to_hex(colour) for colour in colormaps[views.COLOUR_MAP](np.linspace(0, 1, views.BANDS))],
+        "steel": views.BARE_STEEL,
+        "title": views.CONTOUR_TITLE,
+    }
+
+
+def _stresses(result: Result, scene: Scene, load: str) -> dict[str, Any]:
+    values, top = views.contour(result, scene, load)
+    number = result.toes[0].loads.index(load)
+    case = result.cases[number]
+    kind = result.modelled.extrapolation.stress
+    scfs = []
+    errors = []
+    for toe in result.toes:
+        nominal = toe.nominal_stress(result.modelled, case)
+        scfs += _rounded(stress_measure(toe.hot_spot[number] / nominal, kind))
+        errors += _rounded(estimated_errors(toe, number, kind) / abs(nominal))
+    levels = np.minimum(np.rint(values / top * _LEVELS), _MOST_LEVEL).astype(int)
+    return {"top": top, "stress": levels.tolist(), "scfs": scfs, "errors": errors}
+
+
+def _places(toe: ToeStress) -> list[str]:
+    """Where each point is, and how its value was read if not in a whole zone."""
+    flags = {"linearised": toe.is_linearised, "zone cut short": toe.shortened, "hidden toe": toe.hidden}
+    side = f"{toe.side} side" if toe.side in TOE_SIDES else side_name(toe.side)
+    places = []
+    for point, (angle, position) in enumerate(zip(toe.angle, toe.position, strict=True)):
+        parts = [member_name(toe.brace), side, f"{angle:.0f}°", position]
+        parts += [name for name, applies in flags.items() if applies[point]]
+        places.append(", ".join(filter(None, parts)))
+    return places
+
+
+def _camera(result: Result, load: str | None) -> dict[str, Any]:
+    """It shows as much as the report's pictures do, through a wider lens."""
+    camera = camera_for(result, load)
+    nearer = tan(radians(VIEW_ANGLE / 2)) / tan(radians(_PLOTLY_VIEW_ANGLE / 2))
+    eye = camera.focus + nearer * (camera.eye - camera.focus)
+    return {"eye": eye.tolist(), "focus": camera.focus.tolist()}
+
+
+def _rounded(values: Floats) -> list[Any]:
+    return np.round(values.astype(float), _DECIMALS).tolist()
+
+
+@cache
+def _plotly_js() -> tuple[str, str]:
+    from plotly.offline import get_plotlyjs
+
+    code = get_plotlyjs()
+    return _packed(code), _hash(code)
+
+
+def _packed(text: str) -> str:
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
+
+
+def _hash(script: str) -> str:
+    """By which the page's security policy allows this script, and no other."""
+    return f"sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}"
