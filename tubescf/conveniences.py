@@ -106,3 +106,17 @@ class DatasetMethods:
 
         with writing(path, overwrite) as draft:
             draft.write_text(study_page(self), "utf-8")
+
+
+class FitMethods:
+    def plot(self: Any) -> "Figure":
+        """A matplotlib figure of FE against the fit's held-out predictions, and against published formulae."""
+        from tubescf.report.study_plots import parity_of_fits
+
+        return parity_of_fits([self])
+
+    def _repr_html_(self: Any) -> str:
+        from tubescf.report.html import blocks, render
+        from tubescf.report.study_tables import fit_summary
+
+        return render("notebook.html", parts=blocks(fit_summary(self)))

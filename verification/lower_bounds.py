@@ -24,6 +24,7 @@ _QUICK = (
     "tests/study/test_fit.py",
     "tests/study/test_stored_datasets.py",
     "tests/report/test_pages.py::test_a_saved_result_loads_whole",
+    "tests/report/test_pages.py::test_the_joint_turns_and_zooms_offline_and_the_page_still_prints",
     "tests/report/test_pages.py::test_plots_show_the_results_own_numbers",
     "tests/report/test_pages.py::test_contours_have_the_nominal_stress_far_from_the_weld",
     "tests/report/test_exports.py::test_plain_meshio_reads_every_mesh_export",

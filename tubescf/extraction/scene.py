@@ -43,7 +43,7 @@ class Scene:
 
 
 def scene_of(geometry: Geometry, mesh: Mesh, solution: Solution | None = None) -> Scene:
-    boundary = mesh.boundary()
+    boundary = _surface(mesh)
     reflections = Mirrors(mesh.mirrors).reflections
     triangles = np.concatenate([block[:, triangles_of(face)].reshape(-1, 3) for face, block in mesh.each(boundary)])
     outlines = _outlines(mesh, boundary)
@@ -83,6 +83,12 @@ def _with_stress(scene: Scene, geometry: Geometry, solution: Solution, surface: 
         toe_points=probes.points[:, 0],
         wall_stress=in_walls,
     )
+
+
+def _surface(mesh: Mesh) -> Blocks:
+    """The boundary's faces, but for those on mirror planes, which lie inside the whole joint."""
+    on_plane = np.abs(mesh.nodes @ mesh.mirrors.T) < mesh.tolerance
+    return {shape: faces[~on_plane[faces].all(1).any(1)] for shape, faces in mesh.boundary().items()}
 
 
 def _outlines(mesh: Mesh, faces: Blocks) -> Ints:

@@ -1,8 +1,9 @@
 """What all plots share: their look, their layout, and how they are saved."""
 
+import io
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import wraps
+from functools import partial, wraps
 from math import ceil
 from os import PathLike
 from pathlib import Path
@@ -18,6 +19,7 @@ from tubescf.output import SIGNATURE, writing
 
 P = ParamSpec("P")
 WIDTH = 7.2  # inches: two columns of a journal
+_SCREEN_DPI = 110
 _SHORT_LABEL = 26  # characters; four such fit side by side in a legend
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -66,9 +68,19 @@ def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
         with style():
             figure = draw(*arguments, **options)
             figure.draw_without_rendering()
+        # A notebook shows a figure only once pyplot has drawn one, unless it has this.
+        vars(figure)["_repr_png_"] = partial(_for_notebook, figure)
         return figure
 
     return drawn
+
+
+def _for_notebook(figure: Figure) -> tuple[bytes, dict[str, int]]:
+    """A PNG with twice the screen's pixels, and its width on the screen."""
+    file = io.BytesIO()
+    with style():
+        figure.savefig(file, format="png", dpi=2 * _SCREEN_DPI)
+    return file.getvalue(), {"width": round(_SCREEN_DPI * figure.get_figwidth())}
 
 
 def panels(count: int, height: float = 2.0, columns: int = 3, **options: Any) -> tuple[Figure, list[Axes]]:

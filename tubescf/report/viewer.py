@@ -16,12 +16,13 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
+from scipy.spatial import KDTree
 
 from tubescf.arrays import Floats
 from tubescf.extraction.errors import estimated_errors
 from tubescf.extraction.hotspot import ToeStress, stress_measure
 from tubescf.extraction.scene import Scene
-from tubescf.joint.scf import TOE_SIDES
+from tubescf.joint.scf import TOE_SIDES, Scf
 from tubescf.report import views
 from tubescf.report.camera import VIEW_ANGLE, camera_for
 from tubescf.report.drawings import scene_for
@@ -72,10 +73,7 @@ def _model(result: Result, scene: Scene, loads: list[str | None]) -> dict[str, A
     for load in loads:
         choice: dict[str, Any] = {"camera": _camera(result, load)}
         if load is not None:
-            spot = Spot.of(result, peaks[load])
-            earlier = result.toes[: result.toes.index(spot.toe)]
-            choice["peak"] = sum(len(toe.angle) for toe in earlier) + spot.point
-            choice |= _stresses(result, scene, load)
+            choice |= _stresses(result, scene, load) | {"peaks": _peak_dots(result, peaks[load])}
         shown.append(choice)
     return {
         "reflections": scene.reflections.tolist(),
@@ -83,6 +81,7 @@ def _model(result: Result, scene: Scene, loads: list[str | None]) -> dict[str, A
         "triangles": scene.triangles.T.tolist(),
         "edges": scene.edges.tolist(),
         "dots": [point for toe in result.toes for point in _rounded(toe.points)],
+        "nearest": _nearest_dots(result, scene) if peaks else [],
         "places": [place for toe in result.toes for place in _places(toe)],
         "choices": shown,
         "levels": _LEVELS,
@@ -105,6 +104,23 @@ def _stresses(result: Result, scene: Scene, load: str) -> dict[str, Any]:
         errors += _rounded(estimated_errors(toe, number, kind) / abs(nominal))
     levels = np.minimum(np.rint(values / top * _LEVELS), _MOST_LEVEL).astype(int)
     return {"top": top, "stress": levels.tolist(), "scfs": scfs, "errors": errors}
+
+
+def _peak_dots(result: Result, peak: Scf) -> list[int]:
+    """The peak's dot, and then those of its mirror images on the same toe, since one may face away."""
+    spot = Spot.of(result, peak)
+    values = stress_measure(spot.toe.hot_spot[spot.load], result.modelled.extrapolation.stress)
+    equal = np.flatnonzero(np.isclose(np.abs(values), abs(values[spot.point]))).tolist()
+    first = sum(len(toe.angle) for toe in result.toes[: result.toes.index(spot.toe)])
+    return [first + point for point in dict.fromkeys([spot.point, *equal])]
+
+
+def _nearest_dots(result: Result, scene: Scene) -> list[int]:
+    """For each point of the whole surface, the dot within a wall's thickness, or -1. A dot is too small to point at."""
+    walls = np.concatenate([np.full(len(toe.angle), toe.thickness) for toe in result.toes])
+    dots = KDTree(np.concatenate([toe.points for toe in result.toes]))
+    distances, nearest = dots.query(np.concatenate(scene.points @ scene.reflections))
+    return np.where(distances < walls[nearest], nearest, -1).tolist()
 
 
 def _places(toe: ToeStress) -> list[str]:

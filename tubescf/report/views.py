@@ -20,7 +20,7 @@ from tubescf.report.camera import VIEW_ANGLE, camera_for
 from tubescf.result import Result
 
 NEEDS_OPENGL = (
-    "The 3D views need pyvista and OpenGL. On Debian or Ubuntu, `apt-get install libosmesa6 libegl1` provides it "
+    "The still pictures need pyvista and OpenGL. On Debian or Ubuntu, `apt-get install libosmesa6 libegl1` provides it "
     "without a display."
 )
 CONTOUR_TITLE = "Greatest principal stress / nominal stress"

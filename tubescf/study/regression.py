@@ -10,6 +10,7 @@ from scipy import stats
 from scipy.optimize import least_squares
 
 from tubescf.arrays import Floats
+from tubescf.conveniences import FitMethods
 from tubescf.errors import InputError
 from tubescf.study.expressions import Expression
 
@@ -46,7 +47,7 @@ class Published:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(FitMethods):
     place: dict[str, Any]  # what was fitted: the kind of joint, load, brace, side, position and any quantity
     expression: str
     coefficients: dict[str, float]

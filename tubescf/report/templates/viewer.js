@@ -57,7 +57,13 @@
 
   function stressTraces(model, choice) {
     const bands = model.colours.length;
+    const hover = (points) => ({
+      text: points.map((point) => (point < 0 ? "" : scfAt(model, choice, point))),
+      hoverinfo: "text",
+      hoverlabel: { bgcolor: "white" },
+    });
     const contour = {
+      ...hover(model.nearest),
       intensity: choice.stress.map((level) => (level * choice.top) / model.levels),
       cmin: 0,
       cmax: choice.top,
@@ -69,11 +75,9 @@
       mode: "markers",
       marker,
       ...columns(points.map((point) => model.dots[point])),
-      text: points.map((point) => scfAt(model, choice, point)),
-      hoverinfo: "text",
-      hoverlabel: { bgcolor: "white" },
+      ...hover(points),
     });
-    return [contour, dots([...model.dots.keys()], { color: INK, size: 1.3 }), dots([choice.peak], { color: PEAK, size: 6 })];
+    return [contour, dots([...model.dots.keys()], { color: INK, size: 1.3 }), dots(choice.peaks, { color: PEAK, size: 6 })];
   }
 
   /** plotly's camera takes the side of the scene's box as its unit. That box is a cube about the origin. */
@@ -85,11 +89,11 @@
   function draw(model, whole, camera) {
     const choice = model.choices[menu.selectedIndex];
     const [look, ...overlays] = choice.stress ? stressTraces(model, choice) : meshTraces(model, whole);
-    const surface = { type: "mesh3d", ...whole.surface, ...SHADING, ...look, hoverinfo: "skip" };
+    const surface = { type: "mesh3d", ...whole.surface, ...SHADING, hoverinfo: "skip", ...look };
     const axis = () => ({ visible: false, showspikes: false, range: [-whole.reach, whole.reach] });
     const scene = { xaxis: axis(), yaxis: axis(), zaxis: axis(), aspectmode: "cube", dragmode: "turntable", camera };
     const layout = { scene, margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, font: { family: "system-ui, sans-serif" } };
-    peak.textContent = choice.stress ? `Blue dot: ${scfAt(model, choice, choice.peak)}` : "";
+    peak.textContent = choice.stress ? `Peak, in blue: ${scfAt(model, choice, choice.peaks[0])}` : "";
     return Plotly.react(stage, [surface, ...overlays], layout, CONFIG);
   }
 
