@@ -88,7 +88,7 @@ def _with_stress(scene: Scene, geometry: Geometry, solution: Solution, surface: 
 def _surface(mesh: Mesh) -> Blocks:
     """The boundary's faces, but for those on mirror planes, which lie inside the whole joint."""
     on_plane = np.abs(mesh.nodes @ mesh.mirrors.T) < mesh.tolerance
-    return {shape: faces[~on_plane[faces].all(1).any(1)] for shape, faces in mesh.boundary().items()}
+    return {shape: faces[~np.any(on_plane[faces].all(1), 1)] for shape, faces in mesh.boundary().items()}
 
 
 def _outlines(mesh: Mesh, faces: Blocks) -> Ints:
