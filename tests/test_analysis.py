@@ -10,6 +10,7 @@ from tests.helpers import joint, scf
 from tubescf import Brace, Chord, Extrapolation, Joint, Material, Weld, analyse, analysis
 from tubescf.exports.whole import unfold
 from tubescf.extraction.fields import nodal_strains
+from tubescf.extraction.zone_gauges import ZoneGauges
 from tubescf.joint.loads import load_cases
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
@@ -48,6 +49,16 @@ def test_symmetric_solve_equals_the_full_one(symmetric):
             np.einsum("ia,nabl,jb->nijl", reflection, own, reflection, optimize=True) - strain[numbers[image, inside]]
         )
         assert (np.abs(miss).max((0, 1, 2)) < 1e-5 * np.abs(strain).max((0, 1, 2))).all()
+
+    # A gauge on an element edge may read either element, so all are moved a little off the edges.
+    toes = [replace(toe, start=toe.start + (0.0137, 0.0071)) for toe in model.toes]
+    in_part, in_whole = (
+        np.concatenate(ZoneGauges(mesh, toes, model.zones).read(solution, symmetric.material), 1)
+        for mesh, solution in ((part, halved), (whole, full))
+    )
+    readable = np.concatenate([zone.readable for zone in model.zones])
+    for own, expected in zip(in_part[:, readable], in_whole[:, readable], strict=True):
+        assert np.abs(own - expected).max() < 1e-4 * np.abs(expected).max()
 
 
 def test_mirrored_joint_gives_mirrored_scfs():

@@ -1,4 +1,7 @@
-"""Solve exported decks with CalculiX, and compare its displacements and hot-spot stresses with ours."""
+"""Solve exported decks with CalculiX, and compare its displacements and hot-spot stresses with ours.
+
+It exits with 1 if they differ by more than the deck's quadratic elements explain.
+"""
 
 import argparse
 import os
@@ -30,6 +33,7 @@ from tubescf.solver.statics import Response, Solution
 
 MOST_DISPLACEMENT = 0.015
 MOST_PEAK = 0.03
+MOST_NODAL_PEAK = 0.06  # the only figure that does not pass through our own reading of strain
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,10 @@ class Agreement:
     peak: float  # the largest between the peaks of a toe, over the highest hot-spot stress
     anywhere: float  # the largest at any point of any toe, over the highest hot-spot stress
     nodal_peak: float  # as `peak`, but from CalculiX's own nodal stresses instead of its displacements
+
+    @property
+    def holds(self) -> bool:
+        return self.displacement < MOST_DISPLACEMENT and self.peak < MOST_PEAK and self.nodal_peak < MOST_NODAL_PEAK
 
 
 @dataclass(frozen=True)
@@ -117,13 +125,16 @@ def compare(joint: Joint, loads: list[str] | None, mesh: str = "normal", root: b
     for n, (case, displacement) in enumerate(zip(load_cases(joint, loads), displacements, strict=True)):
         pairs = [(toe.ours[n], toe.from_displacements[n]) for toe in toes]
         nodal_pairs = [(toe.ours[n], toe.from_nodal_stresses[n]) for toe in toes]
-        highest = max(np.abs(a).max() for a, _ in pairs)
-        peak, nodal_peak = (
-            max(abs(np.abs(a).max() - np.abs(b).max()) for a, b in both) / highest for both in (pairs, nodal_pairs)
-        )
-        anywhere = max(np.abs(a - b).max() for a, b in pairs) / highest
+        highest = np.max([np.abs(a).max() for a, _ in pairs])
+        peak, nodal_peak = (np.max([_between_peaks(a, b) for a, b in both]) / highest for both in (pairs, nodal_pairs))
+        anywhere = np.max([np.abs(a - b).max() for a, b in pairs]) / highest
         found.append(Agreement(case.name, displacement, peak, anywhere, nodal_peak))
     return found
+
+
+def _between_peaks(ours: Floats, theirs: Floats) -> float:
+    """Either of two opposite peaks may be the greater, so the sign is taken from the toe as a whole."""
+    return float(abs(np.abs(ours).max() - np.copysign(np.abs(theirs).max(), ours @ theirs)))
 
 
 def _with_face_centres(whole: QuadraticModel, values: Floats) -> Floats:
@@ -168,7 +179,7 @@ def main() -> int:
     agreed = True
     for path in given.joints:
         for row in compare(read_joint(path), given.loads, given.mesh, given.root):
-            agreed &= row.displacement < MOST_DISPLACEMENT and row.peak < MOST_PEAK
+            agreed &= row.holds
             numbers = (row.displacement, row.peak, row.anywhere, row.nodal_peak)
             print(f"| {path.stem} | {row.load} | {' | '.join(f'{100 * x:.1f} %' for x in numbers)} |", flush=True)
     return int(not agreed)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from math import cos, radians, sin
+from math import asin, cos, degrees, radians, sin, tan
 from typing import TypeVar
 
 import numpy as np
@@ -144,6 +144,63 @@ def _general(draw: _Draw) -> Joint:
     return Joint("general", Chord(chord, cans=cans), braces, weld=Weld(draw.either("aws", "butt")))
 
 
+def _kk_meeting(draw: _Draw) -> Joint:
+    """The braces of the two planes run into each other, or come near enough for their welds to."""
+    if isinstance(draw.chord, RHS):
+        draw.chord = replace(draw.chord, height=draw.chord.width)
+        widest = _clear_of_the_next_face(draw.chord)
+        brace = draw.brace((widest - draw.chord.thickness / draw.chord.width, widest), (30, 60))
+        plane_angle = 90
+    else:
+        brace = draw.brace((0.4, 0.9), (30, 60))
+        touching = 2 * degrees(asin(brace.section.width / draw.chord.width))
+        plane_angle = max(round(touching * draw.between(0.6, 1)), 30)
+    gap = round(2 * brace.section.thickness * draw.between(1, 5), 1)
+    return draw.joint("KK", brace, gap=gap, plane_angle=plane_angle)
+
+
+def _clear_of_the_next_face(chord: RHS) -> float:
+    """The β at which braces on two faces all but touch. No weld is defined between RHS braces of two planes."""
+    return 1 - 0.6 * chord.radius / chord.width
+
+
+def _kt_meeting(draw: _Draw) -> Joint:
+    """The diagonals touch under the centre brace at an overlap of a half, and their welds sooner."""
+    diagonal = draw.brace((0.3, 1), (30, 60))
+    beta = diagonal.section.width / draw.chord.width
+    centre = draw.brace((0.6 * beta, 0.99 * beta), (90, 90))
+    return draw.joint("KT", diagonal, centre, overlap=round(draw.between(0.47, 0.9), 2))
+
+
+def _node(draw: _Draw) -> Joint:
+    """Up to six braces in two or three planes. They may overlap in a plane, and meet across planes."""
+    if isinstance(draw.chord, RHS):
+        draw.chord = replace(draw.chord, height=draw.chord.width)
+        steps = [90.0, 90.0]
+        beta = (0.4, _clear_of_the_next_face(draw.chord))
+    else:
+        steps = [draw.between(45, 90) for _ in range(2)]
+        beta = (0.4, 0.8)
+    braces = []
+    for azimuth in np.cumsum([0, *steps])[: draw.either(2, 2, 3)]:
+        row = [draw.brace(beta, (35, 145))] if azimuth and draw.either(True, False) else _pair(draw, beta)
+        braces += [replace(brace, azimuth=round(float(azimuth), 1)) for brace in row]
+    joint = draw.joint("general", *braces)
+    return replace(joint, weld=replace(joint.weld, hidden_toe=draw.either("welded", "unwelded")))
+
+
+def _pair(draw: _Draw, beta: tuple[float, float]) -> list[Brace]:
+    """Two braces of a general joint that lean apart, with a gap or an overlap."""
+    pair = [draw.brace(beta, (30, 65)) for _ in range(2)]
+    contacts = [brace.section.height / sin(radians(brace.angle)) for brace in pair]
+    gap = draw.between(-0.6, 0.3) * min(contacts)
+    first, second = (
+        round((gap + contact) / 2 - draw.chord.height / 2 / tan(radians(brace.angle)), 1)
+        for brace, contact in zip(pair, contacts, strict=True)
+    )
+    return [replace(pair[0], x=-first), replace(pair[1], x=second, angle=180 - pair[1].angle)]
+
+
 def _thicker(draw: _Draw, section: Section, ratio: float) -> Section:
     """Flush outside or inside."""
     wall = round(ratio * section.thickness, 1)
@@ -163,20 +220,28 @@ _KINDS: dict[str, Callable[[_Draw], Joint]] = {
     "kk": _kk,
     "end": _near_end,
 }
-FAMILIES = {f"{shape}-{kind}": (shape, shape, make) for kind, make in _KINDS.items() for shape in ("chs", "rhs")}
+Families = dict[str, tuple[str, str, Callable[[_Draw], Joint]]]  # the chord's shape, the braces', and the maker
+FAMILIES: Families = {
+    f"{shape}-{kind}": (shape, shape, make) for kind, make in _KINDS.items() for shape in ("chs", "rhs")
+}
 FAMILIES["chs-on-rhs"] = ("rhs", "chs", _any_planar)
-_GENERAL = {f"{shape}-general": (shape, shape, _general) for shape in ("chs", "rhs")}
+_GENERAL: Families = {f"{shape}-general": (shape, shape, _general) for shape in ("chs", "rhs")}
+_MEETING = {"kk-meeting": _kk_meeting, "kt-meeting": _kt_meeting, "node": _node}
+_SOLID_ONLY: Families = {
+    **{f"{shape}-{kind}": (shape, shape, make) for kind, make in _MEETING.items() for shape in ("chs", "rhs")},
+    "rhs-on-chs": ("chs", "rhs", _any_planar),
+}
+FOR_BOTH_MESHERS = FAMILIES | _GENERAL
+ALL_FAMILIES = FOR_BOTH_MESHERS | _SOLID_ONLY
 
 
 def general_joint(seed: int, number: int) -> Joint:
-    """Braces in several planes, with offsets, stubs and cans. Their welds may meet, and the joint be refused."""
-    family = list(_GENERAL)[number % len(_GENERAL)]
-    chord, brace, make = _GENERAL[family]
-    return replace(make(_Draw(np.random.default_rng([seed, number]), chord, brace)), name=f"{family} {number}")
+    """Braces in several planes, with offsets, stubs and cans."""
+    return sample_joint(seed, number, _GENERAL)
 
 
-def sample_joint(seed: int, number: int) -> Joint:
+def sample_joint(seed: int, number: int, families: Families = FAMILIES) -> Joint:
     """Successive numbers take the families in turn. The name is the family and the number."""
-    family = list(FAMILIES)[number % len(FAMILIES)]
-    chord, brace, make = FAMILIES[family]
+    family = list(families)[number % len(families)]
+    chord, brace, make = families[family]
     return replace(make(_Draw(np.random.default_rng([seed, number]), chord, brace)), name=f"{family} {number}")

@@ -25,8 +25,9 @@ def model_of(made):
     [*(sample_joint(5, n) for n in range(len(FAMILIES))), *(general_joint(5, n) for n in range(4))],
     ids=lambda made: made.name,
 )
-def test_a_sampled_joint_is_one_valid_body_of_the_right_volume(made):
-    assert check_mesh(made)["outcome"] == "meshed"
+def test_a_sampled_joint_is_one_valid_body_of_the_right_shape(made):
+    record = check_mesh(made)
+    assert record["outcome"] == "meshed", record["reason"]
 
 
 def test_a_ring_of_quads_is_not_also_filled_with_triangles():
@@ -49,7 +50,8 @@ def test_a_ring_of_quads_is_not_also_filled_with_triangles():
     ids=lambda made: made.name or f"{made.type} {made.braces[0].section}",
 )
 def test_limiting_joints_and_examples(made):
-    assert check_mesh(made)["outcome"] == "meshed"
+    record = check_mesh(made)
+    assert record["outcome"] == "meshed", record["reason"]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +123,6 @@ def test_an_ordinary_joint_has_no_warning():
     [
         (joint("T", chord_options={"end_distance": 2}), "end_distance = 2 leaves no room"),
         (Joint("T", Chord("CHS 273x10"), [Brace("CHS 139.7x8", 90, 30)]), "brace.length = 30"),
-        (joint("KT", angle=45, overlap=0.7), "diagonals"),
     ],
 )
 def test_joints_that_cannot_be_welded_are_refused(made, message):
