@@ -1,7 +1,6 @@
 """Where to raise the order of the elements, when a result is not yet within its tolerance."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from tubescf.arrays import Flags
 from tubescf.extraction.scfs import values_along
@@ -15,6 +14,8 @@ _REACH = 6.0  # wall thicknesses round such a point: its zone, and the cells tha
 
 def cells_to_raise(mesh: Mesh, result: Result) -> Flags:
     """The cells, shape after shape, round each governing peak whose error is too large."""
+    from scipy.spatial import KDTree  # slow to import, and most runs have no tolerance
+
     assert result.tolerance is not None
     cases = result.cases
     names = [case.name for case in cases]

@@ -8,7 +8,9 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 from tests.helpers import block_mesh
 from tubescf import AnalysisError
 from tubescf.mesh.mesh import Mesh
+from tubescf.solver import cholesky as cholesky_module
 from tubescf.solver import frontal, memory
+from tubescf.solver.arena import Arena
 from tubescf.solver.assembly import Stiffness
 from tubescf.solver.cholesky import Cholesky
 from tubescf.solver.dissection import dissect
@@ -41,8 +43,11 @@ def test_matrix_free_product_is_scikit_fems_matrix(system):
     assert stiffness.forces(vectors) == pytest.approx(matrix @ vectors, abs=1e-6)
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_shared_factorisation_agrees_with_superlu(system, threads, monkeypatch):
+@pytest.mark.parametrize(("threads", "short_above"), [(1, np.inf), (2, np.inf), (2, 0)])
+def test_shared_factorisation_agrees_with_superlu(system, threads, short_above, monkeypatch):
+    monkeypatch.setattr(memory, "_SHORT_ABOVE", short_above)
+    monkeypatch.setattr(cholesky_module, "_REFINED", 1e-10)
+    monkeypatch.setattr(frontal, "_MOST_HEIGHT", 50)  # so that a front has many panels
     monkeypatch.setattr(frontal, "_SHARED_FROM", 100)  # so that threads share these small fronts too
     mesh, root, stiffness, matrix = system
     x, y = np.repeat(mesh.nodes[:, :2], 3, 0).T
@@ -79,3 +84,32 @@ def test_classes_are_solved_apart_when_memory_is_short_and_refused_when_it_is_sh
     monkeypatch.setattr(memory, "available_memory", lambda: 0.99 * alone)
     with pytest.raises(AnalysisError, match="GB of memory"):
         memory.batches(root, held, 1)
+
+
+def test_a_factor_in_single_precision_serves_a_slender_bar(monkeypatch):
+    """Its stiffness has a condition number far beyond single precision. The work is that of a bar in pure bending."""
+    monkeypatch.setattr(memory, "_SHORT_ABOVE", 0)
+    mesh = block_mesh(lambda *xyz: xyz, [np.linspace(-300, 300, 61), [-1, 1], [-1, 1]], 3)
+
+    def traction(points):
+        return np.outer(points[:, 1] * np.sign(points[:, 0]), [1, 0, 0])
+
+    solution = Problem(Space(mesh), 200e3, 0.3, [], [Load(("a0", "a1"), traction)]).solve()
+    assert solution.work[0, 0] == pytest.approx(2**4 / 12 * 600 / 200e3, rel=1e-6)
+    assert solution.imbalance < 1e-5
+
+
+def test_an_arena_never_gives_out_the_same_memory_twice_and_joins_what_it_gets_back():
+    arena = Arena()
+    random = np.random.default_rng(0)
+    first = arena.take(1, 1)
+    arena.give_back([first])
+    alive = {}
+    for number in range(300):
+        alive[number] = arena.take(*random.integers(1, 40, 2), random.choice(["f4", "f8"]))
+        alive[number][:] = number
+        if random.random() < 0.5:
+            arena.give_back([alive.pop(random.choice(list(alive)))])
+    assert all((matrix == number).all() for number, matrix in alive.items())
+    arena.give_back(alive.values())
+    assert arena.take(1000, 1000).ctypes.data == first.ctypes.data

@@ -130,8 +130,10 @@ def of_tetrahedra(order: int, vertices: Ints, points: Floats) -> tuple[Floats, I
 def jacobians(kind: Cell, coordinates: Floats, points: Floats) -> Floats:
     """d(x_j)/d(reference_i) as (cells, points, i, j), from node coordinates (cells, nodes, 3)."""
     gradients = kind.basis(points)[1]
-    flat = gradients.reshape(-1, gradients.shape[-1]) @ coordinates
-    return flat.reshape(len(coordinates), *gradients.shape[:2], coordinates.shape[-1])
+    count, nodes, dimensions = coordinates.shape
+    # One large product, which leaves each entry of the matrices in one piece of memory.
+    flat = np.moveaxis(coordinates, 2, 0).reshape(-1, nodes) @ gradients.transpose(1, 2, 0).copy()
+    return flat.reshape(len(flat), dimensions, count, len(points)).transpose(2, 3, 0, 1)
 
 
 def cofactors(matrices: Floats) -> Floats:

@@ -3,12 +3,12 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from tubescf.arrays import Flags, Floats
 from tubescf.geometry.outline import Outline
 from tubescf.mesh.cells import nodes_between
 from tubescf.meshing.density import NORMAL_FAR
+from tubescf.meshing.distances import distances_to
 from tubescf.meshing.plan import Plan
 from tubescf.meshing.planar.offers import Grid
 from tubescf.meshing.planar.spacing import divide
@@ -102,12 +102,12 @@ def _halved_near_welds(plan: Plan, u: Floats, along: Floats) -> Floats:
     """The lines u, with more between them where a taper comes near a weld, so that its cells reach close to it."""
     chord = plan.geometry.chord
     lines = [brace.base(brace.samples[::_WELD_STRIDE], w)[0] for brace in plan.geometry.braces for w in (0.0, 1.0)]
-    welds = KDTree(np.concatenate(lines))
+    welds = np.concatenate(lines)
     least = _TAPER_NEAR_WELD * chord.thickness_at(along).min()
     while True:
         across = nodes_between(u, _CELL_STEPS)
         points = chord.point(*np.broadcast_arrays(across[..., None], along))
-        apart = welds.query(points)[0].min((1, 2))
+        apart = distances_to(welds, points).min((1, 2))
         too_wide = np.diff(u) > np.maximum(2 * least, _TAPER_GRADING * apart)
         if not too_wide.any():
             return u

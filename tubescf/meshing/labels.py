@@ -1,7 +1,6 @@
 """Naming the parts of a mesh that loads, supports and read-outs need, member by member."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from tubescf.arrays import Flags, Ints
 from tubescf.geometry.solid import Geometry
@@ -10,6 +9,7 @@ from tubescf.mesh.mesh import Blocks, Mesh
 from tubescf.mesh.numbering import merge_close
 from tubescf.mesh.wall_lines import WallLines
 from tubescf.meshing.density import Density
+from tubescf.meshing.distances import distances_to
 
 _MOST_BAND_SAMPLES = 5000  # round a weld, for the distance to it
 _SAMPLES_PER_WALL = 3  # round a weld, in each wall thickness of its length
@@ -69,8 +69,7 @@ def wall_lines(geometry: Geometry, mesh: Mesh, density: Density) -> WallLines:
             count = int(min(2 * _SAMPLES_PER_WALL * half / wall.min(), _MOST_BAND_SAMPLES))
             around = np.linspace(-half, half, count)
             band = guest.base(*np.meshgrid(around, np.linspace(0, 1, _SAMPLES_ACROSS)))[0].reshape(-1, 3)
-            apart = KDTree(band).query(feet[plain], distance_upper_bound=2 * clear.max())[0]
-            plain[plain] = apart > clear[plain]
+            plain[plain] = distances_to(band, feet[plain], clear.max()) > clear[plain]
         lines[vertices[plain]] = lines.max() + 1 + merge_close(feet[plain], mesh.tolerance)[1]
         depths[vertices[plain]] = -offset[plain]
     return WallLines.through(mesh.nodes, mesh.each(), lines, depths)

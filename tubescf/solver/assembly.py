@@ -15,7 +15,7 @@ from tubescf.solver.space import Space
 
 Traction = Callable[[Floats], Floats]  # points (..., 3) -> force per area (..., 3), in MPa
 _BATCH_SIZE = 200  # cells times loads at a time, so that their arrays stay in the cache
-_BATCH_ENTRIES = 100_000  # of the cells' matrices that are made at a time, likewise
+_BATCH_ENTRIES = 25_000  # of the cells' matrices that are made at a time, likewise
 _CELLS_GATHERED = 2000  # at a time, which bounds the memory of a product
 _AHEAD = np.array([1, 2, 0])  # the next of three directions
 _BEHIND = np.array([2, 0, 1])
@@ -36,17 +36,15 @@ class Stiffness:
             for kind, block in space.mesh.each()
         ]
 
-    def assemble(self, cells: Ints, ranks: Ints) -> Floats:
-        """The dense matrix of some cells, numbered shape after shape, on the modes of these sorted ranks."""
-        size = 3 * len(ranks)
-        matrix = np.zeros(size * size)
+    def assemble(self, cells: Ints, ranks: Ints, matrix: Floats) -> None:
+        """Writes the dense matrix of some cells, numbered shape after shape, on the modes of these sorted ranks."""
+        matrix[:] = 0
         for shape in self._shapes:
-            for batch in shape.batches(cells[(cells >= 0) & (cells < shape.count)]):
-                own, gradients = shape.gradients(batch)
-                index = (3 * np.searchsorted(ranks, own)[:, None] + np.arange(3)[:, None]).reshape(len(batch), 1, -1)
-                np.add.at(matrix, (size * index.swapaxes(1, 2) + index).ravel(), self._matrices(gradients).ravel())
+            for own, gradients in shape.gradients(cells[(cells >= 0) & (cells < shape.count)]):
+                index = (3 * np.searchsorted(ranks, own)[:, None] + np.arange(3)[:, None]).reshape(len(own), 1, -1)
+                places = len(matrix) * index.swapaxes(1, 2) + index
+                np.add.at(matrix.reshape(-1), places.ravel(), self._matrices(gradients).ravel())
             cells = cells - shape.count
-        return matrix.reshape(size, size)
 
     def forces(self, amplitudes: Floats, near: Flags | None = None) -> Floats:
         """K times (unknowns, loads), summed over all cells, or over those that have a mode in `near`."""
@@ -66,10 +64,10 @@ class Stiffness:
         return total.reshape(amplitudes.shape)
 
     def _matrices(self, gradients: Floats) -> Floats:
-        """(cells, i, a, j, b) for component i of mode a and j of mode b, from gradients (cells, i, a, points)."""
-        count, _, width, points = gradients.shape
-        flat = gradients.reshape(count, -1, points)
-        products = (flat @ (self._mu * flat).swapaxes(1, 2)).reshape(count, 3, width, 3, width)
+        """(cells, i, a, j, b) for component i of mode a and j of mode b, from gradients (cells, points, i, a)."""
+        count, points, _, width = gradients.shape
+        flat = gradients.reshape(count, points, -1)
+        products = (flat.swapaxes(1, 2) @ (self._mu * flat)).reshape(count, 3, width, 3, width)
         shear = products[:, 0, :, 0] + products[:, 1, :, 1] + products[:, 2, :, 2]
         matrices = self._lambda / self._mu * products
         matrices += products.swapaxes(1, 3)
@@ -86,7 +84,7 @@ class _CellsOfShape:
     ) -> None:
         self.count = len(block)
         self.reference = modes(kind.shape, kind.order).quadrature_gradients
-        self._by_mode = self.reference.T.reshape(slots.shape[1], -1)
+        self._by_mode = np.ascontiguousarray(self.reference.reshape(-1, slots.shape[1]).T)
         self._kind = kind
         self._block = block
         self._nodes = nodes
@@ -102,23 +100,23 @@ class _CellsOfShape:
     def having(self, flagged: Flags) -> Ints:
         return np.flatnonzero(np.logical_or.reduceat(flagged[self._ranks], self._starts))
 
-    def batches(self, cells: Ints) -> Iterator[Ints]:
-        """The cells with most modes come first, so that those of a batch have about as many."""
-        cells = cells[np.argsort(-self._widths[cells])]
-        while len(cells):
-            count = _BATCH_ENTRIES // (3 * self._widths[cells[0]]) ** 2 + 1
-            yield cells[:count]
-            cells = cells[count:]
-
     def inverses(self, cells: Ints) -> Floats:
         return weighted_inverses(self._kind, self._nodes[self._block[cells]])
 
-    def gradients(self, cells: Ints) -> tuple[Ints, Floats]:
-        """The ranks (cells, modes) of the own modes, and their weighted gradients (cells, 3, modes, points)."""
+    def gradients(self, cells: Ints) -> Iterator[tuple[Ints, Floats]]:
+        """In batches: the ranks (cells, modes) of own modes, and their weighted gradients (cells, points, 3, modes)."""
+        if not len(cells):
+            return
+        cells = cells[np.argsort(-self._widths[cells])]  # so that the cells of a batch need little padding
         ranks, mixes = self._padded(cells)
-        slopes = (mixes @ self._by_mode).reshape(*ranks.shape, 3, -1)
-        inverses = np.ascontiguousarray(np.moveaxis(self.inverses(cells), 1, -1))
-        return ranks, np.einsum("crip,carp->ciap", inverses, slopes, order="C")
+        slopes = (mixes @ self._by_mode).reshape(*ranks.shape, -1, 3).transpose(0, 2, 3, 1)
+        inverses = np.ascontiguousarray(self.inverses(cells).swapaxes(2, 3))
+        start = 0
+        while start < len(cells):
+            width = self._widths[cells[start]]
+            batch = slice(start, start + _BATCH_ENTRIES // (3 * width) ** 2 + 1)
+            yield ranks[batch, :width], inverses[batch] @ slopes[batch, ..., :width]
+            start = batch.stop
 
     def gather(self, cells: Ints) -> tuple[Ints, sparse.csr_array]:
         """The ranks that some cells have, and the matrix from those to the cells' reference modes."""

@@ -4,7 +4,7 @@ The method is known as inertial flow, here with distances in the graph in place 
 vertices of a part are lined up along an axis. Those at the two ends become sources and sinks, and a maximum flow
 finds the lightest cut between them. Several axes are tried, and each part keeps its best cut.
 
-The trials are made on clusters of vertices, which are few. One more flow, through the clusters beside the best cut,
+In a large graph the trials are made on clusters of vertices. One more flow, through the clusters beside the best cut,
 then finds its course among the vertices themselves.
 """
 
@@ -31,6 +31,8 @@ def bisect(graph: sparse.csr_array, weights: Floats, borders: Floats, part: Ints
     zero, and each has at least two vertices. `weights` are the vertices' own, and `borders` are those of their
     edges that earlier cuts took.
     """
+    if len(part) <= _FEW:
+        return _best_trial(graph, weights, borders, part)[0]
     cluster = _clusters(graph, part)
     edges = graph.tocoo()
     tails, heads = cluster[edges.row], cluster[edges.col]

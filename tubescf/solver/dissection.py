@@ -5,6 +5,7 @@ holds all its cells, after the nodes of the subtrees within that one.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -28,7 +29,7 @@ class Front:
     children: tuple["Front", ...]
     cells: Ints  # of a leaf
 
-    @property
+    @cached_property
     def nodes(self) -> Ints:
         return np.concatenate([np.arange(self.start, self.stop), self.rim])
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
+from tubescf.solver.arena import Arena
+
 T = TypeVar("T")
 
 
@@ -23,6 +25,7 @@ class Team:
 
     def __init__(self, threads: int) -> None:
         self.size = threads
+        self.arena = Arena()  # one solve leaves its memory here for the next
         self._waiting: deque[_Task] = deque()
         self._changed = threading.Condition()
         self._failure: BaseException | None = None
@@ -37,6 +40,7 @@ class Team:
         self._fail(CancelledError())
         for helper in self._helpers:
             helper.join()
+        self.arena = Arena()
 
     def map(self, function: Callable[..., T], *arguments: Iterable[Any]) -> list[T]:
         """Like the built-in. `function` may call this too. The first failure ends all work, and is raised."""

@@ -10,7 +10,6 @@ import numpy as np
 import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import Delaunay
 
 from tubescf.arrays import Floats, Ints
 from tubescf.mesh.numbering import merge_close
@@ -83,6 +82,8 @@ def shifts_beside(seam: Floats, period: float, points: Floats) -> Floats:
 
 def _bridges(box: Floats, edges: Floats, tolerance: float) -> Floats:
     """Straight edges between neighbouring vertices that cross no edge, in the form of `edges`."""
+    from scipy.spatial import Delaunay  # slow to import, and most joints need no seam
+
     period = np.ptp(box[:, 0])
     repeated = np.concatenate([edges + [turn * period, 0] for turn in (-1, 0, 1)])
     points = merge_close(repeated[:, [0, -1]].reshape(-1, 2), tolerance)[0]
