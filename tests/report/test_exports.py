@@ -11,12 +11,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import pyvista
+from skfem import MeshTet
 
 from tests.helpers import DATA, EXAMPLES, block_mesh, joint
 from tubescf import InputError, export, joint_from_dict, read_joint
 from tubescf.exports.bricks import as_bricks
 from tubescf.exports.quadratic import QuadraticModel
+from tubescf.exports.whole import as_quadratic, serendipity_nodes
 from tubescf.joint.variants import running_on
+from tubescf.mesh.mesh import Mesh, of_tetrahedra
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
 from verification.calculix import compare
@@ -102,6 +105,25 @@ def test_bricks_cut_from_wedges_fill_the_same_body_without_cracks():
     assert bricks.min_scaled_jacobian() > 0
     assert len(bricks.boundary()["quad"]) == 2 * 8 * 3 + 4 * 4 * 4  # eight triangles at each end, and four sides
     assert interpolation @ wedges.nodes**4 == pytest.approx(bricks.nodes**4)
+
+
+def test_tetrahedra_cut_into_eight_fill_the_same_body_in_the_node_order_of_vtk():
+    """A sheared unit cube. A crack would add free faces."""
+    box = MeshTet().refined(1)
+    corners = box.t.T.copy()
+    points = box.p.T @ np.array([[1, 0.4, 0], [0, 1, 0.7], [0, 0, 1]])
+    is_left_handed = np.linalg.det(points[corners[:, :0:-1]] - points[corners[:, :1]]) < 0
+    corners[is_left_handed] = corners[is_left_handed][:, [0, 2, 1, 3]]
+    nodes, cells, _ = of_tetrahedra(4, corners, points[corners])
+    quartic = Mesh(4, nodes, {"tet": cells})
+    pieces = as_quadratic(quartic)
+    assert len(pieces.boundary()["tri"]) == 4 * len(quartic.boundary()["tri"])
+    ordered = pieces.cells["tet"][:, serendipity_nodes("tet")]
+    grid = pyvista.UnstructuredGrid({pyvista.CellType.QUADRATIC_TETRA: ordered}, nodes)
+    volumes = grid.compute_cell_sizes()["Volume"]
+    assert volumes.min() > 0 and volumes.sum() == pytest.approx(1)
+    for edge in grid.get_cell(0).edges:
+        assert edge.points[2] == pytest.approx(edge.points[:2].mean(0))
 
 
 def test_bricks_have_all_the_named_faces_that_wedges_have():

@@ -19,7 +19,7 @@ from tubescf.solver.statics import Support
 _COMMENT_WIDTH = 110  # CalculiX reads lines of up to 132 characters
 _TERMS_IN_LINE = 4  # of an equation
 _NIL_FACTOR = 1e-9
-_ELEMENTS = {"hex": "C3D20R", "wedge": "C3D15"}
+_ELEMENTS = {"hex": "C3D20R", "wedge": "C3D15", "tet": "C3D10"}
 
 
 def deck_lines(model: QuadraticModel, cases: Sequence[LoadCase], remarks: Sequence[str]) -> Iterator[str]:

@@ -25,7 +25,7 @@ from tubescf.result import Result
 
 _FOR_FRAMES = (".csv", ".json")
 _MESHES = (".inp", ".vtu", ".msh")
-_MESHIO_CELLS = {"hex": "hexahedron20", "wedge": "wedge15"}
+_MESHIO_CELLS = {"hex": "hexahedron20", "wedge": "wedge15", "tet": "tetra10"}
 _HEAD_KEYS = ("format", "version", "input", "modelled", "parameters", "forces", "warnings")
 
 

@@ -1,6 +1,4 @@
-"""The whole joint in the 20-node bricks that other programs read, or in those and 15-node wedges."""
-
-from dataclasses import replace
+"""The whole joint in cells that other programs read: 20-node bricks, 15-node wedges or 10-node tetrahedra."""
 
 import numpy as np
 from scipy import sparse
@@ -8,11 +6,12 @@ from scipy import sparse
 from tubescf.arrays import Floats, Ints
 from tubescf.errors import AnalysisError
 from tubescf.exports.bricks import as_bricks
-from tubescf.exports.whole import as_quadratic, serendipity_nodes, unfold
+from tubescf.exports.whole import as_quadratic, serendipity_nodes, unfold, with_faces
 from tubescf.geometry.solid import Geometry
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import MEMBER, Blocks, Mesh, determinants, jacobians
-from tubescf.meshing.labels import named_faces
+from tubescf.mesh.mesh import MEMBER, Mesh, determinants, jacobians
+
+_ON_TOE = 5e-3  # brace walls. The edges of tetrahedra follow a toe only so closely
 
 
 class QuadraticModel:
@@ -22,14 +21,15 @@ class QuadraticModel:
     """
 
     def __init__(self, geometry: Geometry, mesh: Mesh, wedges: bool = False) -> None:
-        if wedges:
+        if wedges or "tet" in mesh.cells:
             part = as_quadratic(mesh)
             self.interpolation = sparse.eye_array(len(mesh.nodes), format="csr")
         else:
             part, self.interpolation = as_bricks(mesh)
+        # An interpolated node belongs to the faces of the given node with most weight in it.
+        heaviest = np.ravel(self.interpolation.argmax(1))
+        part = with_faces(part, {name: np.flatnonzero(np.isin(heaviest, mesh.nodes_of(name))) for name in mesh.faces})
         self.geometry, self.mesh, self.images = unfold(geometry, part)
-        if not wedges:
-            self.mesh = replace(self.mesh, faces=self._faces_by_given_nodes())
         for kind, block in self.mesh.each():
             if not (determinants(jacobians(kind, self.mesh.nodes[block], kind.quadrature[0])) > 0).all():
                 raise AnalysisError("A quadratic element of the export folds over. Use a finer mesh.")
@@ -37,13 +37,6 @@ class QuadraticModel:
         self.kept = np.unique(np.concatenate([block.ravel() for block in cells.values()]))
         self.nodes = self.mesh.nodes[self.kept]
         self.cells = {shape: np.searchsorted(self.kept, block) for shape, block in cells.items()}
-
-    def _faces_by_given_nodes(self) -> dict[str, Blocks]:
-        """An interpolated node lies slightly off a curved wall, so the given node with most weight in it stands in."""
-        heaviest = np.ravel(self.interpolation.argmax(1))
-        stand_ins = self.mesh.nodes.copy()
-        stand_ins[self.images] = self.mesh.nodes[self.images[:, heaviest]]
-        return named_faces(self.geometry, replace(self.mesh, nodes=stand_ins))
 
     def nodes_of(self, face: str) -> Ints:
         return np.flatnonzero(np.isin(self.kept, self.mesh.nodes_of(face)))
@@ -54,7 +47,7 @@ class QuadraticModel:
         is_middle = (quad.lattice == 1).sum(1)
         shares = np.array([-0.25, 0.5, 0.0])[is_middle]
         for blocks in self.mesh.faces.values():
-            faces = blocks["quad"]
+            faces = blocks.get("quad", np.empty((0, len(shares)), np.int64))
             np.add.at(forces, faces, shares[:, None] * forces[faces[:, is_middle == 2]])
         return forces[self.kept]
 
@@ -63,8 +56,8 @@ class QuadraticModel:
         walls = sets["walls"]
         for brace in self.geometry.braces:
             u, s, offset = brace.tube.locate(self.nodes[walls])
-            on_brace = np.hypot(s - brace.brace_toe(u), offset) < 1e-4 * brace.t
-            on_host = np.abs(brace.depth_under(self.nodes[walls]) - 1) < 1e-4
+            on_brace = np.hypot(s - brace.brace_toe(u), offset) < _ON_TOE * brace.t
+            on_host = np.linalg.norm(brace.base(u, np.ones_like(u))[0] - self.nodes[walls], axis=1) < _ON_TOE * brace.t
             sets[f"brace-{brace.number}-outer-toe"] = walls[on_host]
             if brace.placed.weld.profile != "none":
                 sets[f"brace-{brace.number}-brace-toe"] = walls[on_brace]

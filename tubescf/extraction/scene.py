@@ -10,11 +10,13 @@ from tubescf.extraction.slices import ON_PLANE, Plane, slices, triangles_of
 from tubescf.extraction.wall_profiles import Probes
 from tubescf.geometry.bead import FUSION_LINE
 from tubescf.geometry.solid import Geometry
-from tubescf.mesh.mesh import Blocks, Mesh
+from tubescf.mesh.cells import Cell, cell
+from tubescf.mesh.mesh import Mesh
 from tubescf.mesh.mirrors import Mirrors
 from tubescf.solver.statics import Solution
 
 _UNFUSED_POINTS = 9
+_TET_STEP = 2  # tetrahedra are small and many, so every second node is enough to draw them
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +45,10 @@ class Scene:
 
 
 def scene_of(geometry: Geometry, mesh: Mesh, solution: Solution | None = None) -> Scene:
-    boundary = _surface(mesh)
+    faces = _surface(mesh)
     reflections = Mirrors(mesh.mirrors).reflections
-    triangles = np.concatenate([block[:, triangles_of(face)].reshape(-1, 3) for face, block in mesh.each(boundary)])
-    outlines = _outlines(mesh, boundary)
+    triangles = np.concatenate([block[:, triangles_of(face)].reshape(-1, 3) for face, block in faces])
+    outlines = np.concatenate([block[:, _outline(face)] for face, block in faces])
     edges = np.unique(np.sort(np.stack([outlines, np.roll(outlines, 1, 1)], -1).reshape(-1, 2)), axis=0)
     surface = np.unique(triangles)
     planes = [
@@ -85,25 +87,27 @@ def _with_stress(scene: Scene, geometry: Geometry, solution: Solution, surface: 
     )
 
 
-def _surface(mesh: Mesh) -> Blocks:
-    """The boundary's faces, but for those on mirror planes, which lie inside the whole joint."""
+def _surface(mesh: Mesh) -> list[tuple[Cell, Ints]]:
+    """The boundary's faces as they are drawn. Those on mirror planes lie inside the whole joint, and are left out."""
     on_plane = np.abs(mesh.nodes @ mesh.mirrors.T) < mesh.tolerance
-    return {shape: faces[~np.any(on_plane[faces].all(1), 1)] for shape, faces in mesh.boundary().items()}
+    step = _TET_STEP if "tet" in mesh.cells and mesh.order % _TET_STEP == 0 else 1
+    faces = []
+    for face, block in mesh.each(mesh.boundary()):
+        drawn = cell(face.shape, mesh.order // step)
+        outside = block[~np.any(on_plane[block].all(1), 1)]
+        faces.append((drawn, outside[:, face.find(step * drawn.lattice)]))
+    return faces
 
 
-def _outlines(mesh: Mesh, faces: Blocks) -> Ints:
-    """The nodes (faces, 4 x order) round each face. A triangle's fourth side has no length."""
-    p = mesh.order
+def _outline(face: Cell) -> Ints:
+    """The nodes (4 x order) round a face. A triangle's fourth side has no length."""
+    p = face.order
     steps = range(p)
-    outlines = []
-    for face, block in mesh.each(faces):
-        if face.shape == "quad":
-            far = [(p, i) for i in steps] + [(p - i, p) for i in steps]
-        else:
-            far = [(p - i, i) for i in steps] + [(0, p)] * p
-        lattice = [(i, 0) for i in steps] + far + [(0, p - i) for i in steps]
-        outlines.append(block[:, face.find(np.array(lattice))])
-    return np.concatenate(outlines)
+    if face.shape == "quad":
+        far = [(p, i) for i in steps] + [(p - i, p) for i in steps]
+    else:
+        far = [(p - i, i) for i in steps] + [(0, p)] * p
+    return face.find(np.array([(i, 0) for i in steps] + far + [(0, p - i) for i in steps]))
 
 
 def _unfused(geometry: Geometry) -> Floats:

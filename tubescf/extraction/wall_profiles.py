@@ -14,7 +14,9 @@ from tubescf.mesh.cells import Cell
 from tubescf.mesh.mesh import Mesh
 
 DEPTHS = np.array([0, 0.04, 0.1, 0.18, 0.3, 0.45, 0.6, 0.8, 1])  # in wall thicknesses, closer where stress is steep
+_NEAR_NODES = 8  # beside a thin cell, the nearest few may all be in its neighbours
 _NEWTON_STEPS = 3
+_SIMPLEX_AXES = {"wedge": 2, "tet": 3}  # the reference coordinates whose sum is at most 1
 _MOST_MISS = 0.02  # wall thicknesses between a point and the mesh, whose faces only approximate the tube's
 
 
@@ -62,9 +64,10 @@ def _under(toe: Toe, depth: float) -> Floats:
 
 
 def _interpolation(mesh: Mesh, points: Floats) -> tuple[sparse.csr_array, Floats]:
-    """Weights (points, nodes), and each point's distance from the best of the cells round its nearest node."""
-    nearest = KDTree(mesh.nodes).query(points)[1]
-    numbers, cells = mesh.incidence().T.tocsr()[nearest].nonzero()
+    """Weights (points, nodes), and each point's distance from the best of the cells round its nearest nodes."""
+    nearest = KDTree(mesh.nodes).query(points, _NEAR_NODES)[1]
+    rows, cells = mesh.incidence().T.tocsr()[nearest.ravel()].nonzero()
+    numbers, cells = np.unique([rows // _NEAR_NODES, cells], axis=1)
     misses = np.empty(len(numbers))
     parts = []
     order = []
@@ -73,8 +76,7 @@ def _interpolation(mesh: Mesh, points: Floats) -> tuple[sparse.csr_array, Floats
         own = np.flatnonzero((cells >= first) & (cells < first + len(block)))
         nodes = block[cells[own] - first]
         first += len(block)
-        start = kind.nodes[(nodes == nearest[numbers[own], None]).argmax(1)]
-        values, misses[own] = _shape_values(kind, mesh.nodes[nodes], points[numbers[own]], start)
+        values, misses[own] = _shape_values(kind, mesh.nodes[nodes], points[numbers[own]])
         rows = np.arange(len(own) + 1) * nodes.shape[1]
         parts.append(sparse.csr_array((values.ravel(), nodes.ravel(), rows), (len(own), len(mesh.nodes))))
         order.append(own)
@@ -84,14 +86,15 @@ def _interpolation(mesh: Mesh, points: Floats) -> tuple[sparse.csr_array, Floats
     return sparse.vstack(parts, format="csr")[best], misses[listed][best]
 
 
-def _shape_values(kind: Cell, coordinates: Floats, points: Floats, reference: Floats) -> tuple[Floats, Floats]:
+def _shape_values(kind: Cell, coordinates: Floats, points: Floats) -> tuple[Floats, Floats]:
     """Newton's method, kept inside each cell. Returns the shape functions, and the distance that is left."""
+    reference = kind.nodes[np.linalg.norm(coordinates - points[:, None], axis=2).argmin(1)]
     for step in range(_NEWTON_STEPS + 1):
         values, gradients = kind.basis(reference)
         miss = points - (values[:, None] @ coordinates)[:, 0]
         if step < _NEWTON_STEPS:
             move = np.linalg.solve((gradients @ coordinates).swapaxes(1, 2), miss[..., None])[..., 0]
             reference = np.clip(reference + move, 0, 1)
-            if kind.shape == "wedge":
-                reference[:, :2] /= np.maximum(reference[:, :2].sum(1, keepdims=True), 1)
+            in_simplex = reference[:, : _SIMPLEX_AXES.get(kind.shape, 0)]
+            in_simplex /= np.maximum(in_simplex.sum(1, keepdims=True), 1)
     return values, np.linalg.norm(miss, axis=1)
