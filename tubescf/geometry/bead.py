@@ -11,6 +11,7 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry import profiles
+from tubescf.geometry.measured import measured_tables
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.seat import Seat, seat, towards_heel
 from tubescf.geometry.smooth import bisect, gentle_cover, smooth_max, smooth_step
@@ -83,10 +84,10 @@ class Bead:
         u = dense_samples(tube.outline)
         self.samples = u
         # Where an earlier weld is cut back, this one stays well inside it, clear of its overhang.
-        inside = [_INSIDE_CUT_BACK * host.margin for host in hosts if host.seats[0].cut_back.max() > 0]
+        inside = [_INSIDE_CUT_BACK * host.margin for host in hosts if host.seats[0].on_flank.max() > 0]
         self.margin: float = min(max([_LEAST_MARGIN * self.t, *inside]), _MOST_MARGIN * self.t)
         self.seats: list[Seat] = [seat(placed, material, tube, host, u, self.margin) for host in self.host_tubes]
-        self._brace_toe, self._toe_offset = self._merge_seats(self.seats)
+        self._brace_toe, self._toe_offset, exposed = self._merge_seats(self.seats)
 
         self._hidden = np.full_like(u, -1.0)
         if unwelded_inside:
@@ -97,9 +98,10 @@ class Bead:
             run_out = min(_RUN_OUT * max(self.t, leg.max()), self._hidden.max())
             run_out = max(run_out, _LEAST_RUN_OUT * leg.max())
             self._toe_offset = self._toe_offset - bead * smooth_step(self._hidden / run_out)
+            exposed = exposed * (1 - smooth_step(self._hidden / run_out))
 
         across = tube.outline.point_and_normal(u)[0]
-        fillet = profiles.fillet_share(placed.weld.profile, towards_heel(placed, across))
+        fillet = profiles.fillet_share(placed.weld, towards_heel(placed, across))
         ligament = _LIGAMENT * min(self.t, profiles.throat(placed.weld, material, self.t))
         self.has_fillet = bool(fillet.any())
         self._open_root = np.minimum(self._toe_offset - ligament, fillet - _WHOLLY_FILLET)
@@ -110,6 +112,10 @@ class Bead:
         self._skew = self._skew_of_wall_lines()
         if hosts:
             self._cover_root()
+        self.has_curved_face = any(row.convexity for row in placed.measurements)
+        self._convexity = np.zeros_like(u)
+        if self.has_curved_face:  # a part of a parabola stands off its own chord by the square of its share
+            self._convexity = measured_tables(tube.outline, placed.measurements, u)[2] * exposed**2 * self._obliquity()
 
     def brace_toe(self, u: Floats) -> Floats:
         """Height of the weld toe on the brace."""
@@ -126,6 +132,32 @@ class Bead:
     def face_length(self, u: Floats) -> Floats:
         return np.hypot(self.toe_offset(u), self.face_rise(u))
 
+    def convexity(self, u: Floats) -> Floats:
+        """How far the middle of the face stands out from the line between the toes, in the section at u."""
+        return self._look_up(self._convexity, u)
+
+    def face(self, u: Floats, share: Floats | float) -> tuple[Floats, Floats]:
+        """The offset and the height of the face, at a share of the way from the brace toe (0) to the host's (1).
+
+        It is a parabola, and runs on as one past the toes.
+        """
+        outwards, upwards = self.bulge(u, share)
+        return share * self.toe_offset(u) + outwards, self.brace_toe(u) - share * self.face_rise(u) + upwards
+
+    def bulge(self, u: Floats, share: Floats | float) -> tuple[Floats, Floats]:
+        """What convexity adds to the offset and to the height of a straight face."""
+        scale = 4 * share * (1 - share) * self.convexity(u) / self.face_length(u)
+        return scale * self.face_rise(u), scale * self.toe_offset(u)
+
+    def face_coordinates(self, u: Floats, s: Floats, offset: Floats) -> tuple[Floats, Floats]:
+        """The share of the way across the face at which points lie, and their distance outside it."""
+        toe = self.toe_offset(u)
+        rise = self.face_rise(u)
+        down = self.brace_toe(u) - s
+        length = np.hypot(toe, rise)
+        share = (offset * toe + down * rise) / length**2
+        return share, (offset * rise - down * toe) / length - 4 * share * (1 - share) * self.convexity(u)
+
     def is_hidden_and_unwelded(self, u: Floats) -> Flags:
         return self._look_up(self._hidden, u) > 0
 
@@ -137,7 +169,12 @@ class Bead:
         u, s, offset = self.stub.locate(points)
         toe = self.toe_offset(u)
         under_face = offset * self.face_rise(u) < toe * (self.brace_toe(u) - s)
-        return np.where(toe >= 0, (offset < 0) | (under_face & (offset < toe)), (offset < 0) & under_face)
+        within = np.where(toe >= 0, (offset < 0) | (under_face & (offset < toe)), (offset < 0) & under_face)
+        if not self.has_curved_face:
+            return within
+        share, outside = self.face_coordinates(u, s, offset)
+        in_bulge = (share > 0) & (share < 1) & ((outside < 0) != under_face)
+        return np.where(in_bulge, outside < 0, within)
 
     def drop(self, points: Floats, heights: bool = True) -> tuple[Floats, Ints]:
         """Height at which the lines through `points`, along the brace axis, leave the host; and the region."""
@@ -170,8 +207,11 @@ class Bead:
             region[inside] = np.where(on_wall, host.number, -host.number)
         return height, region
 
-    def _merge_seats(self, seats: list[Seat]) -> tuple[Floats, Floats]:
-        """One weld from the welds on each host: they blend where the brace passes from one to the next."""
+    def _merge_seats(self, seats: list[Seat]) -> tuple[Floats, Floats, Floats]:
+        """One weld from the welds on each host: they blend where the brace passes from one to the next.
+
+        Returns its brace toe, its toe's offset, and the share of its face that no earlier weld buries.
+        """
         on_chord = seats[0]
         brace_toe = on_chord.meeting + on_chord.brace_leg
         offset = on_chord.toe_offset
@@ -182,7 +222,7 @@ class Bead:
             offset = chord_share * offset + (1 - chord_share) * on_brace.toe_offset
             brace_toe = smooth_max(brace_toe, on_brace.meeting + on_brace.brace_leg, _TOE_BLEND * self.t)
         if not self.hosts:
-            return brace_toe, offset
+            return brace_toe, offset, np.ones_like(offset)
 
         # An earlier weld may fill the corner: stay above it, and end the face where it runs into it.
         u = self.samples
@@ -196,7 +236,20 @@ class Bead:
             points = self.tube.point(u, brace_toe + share * (aim_height - brace_toe), share * offset)
             return ~np.any([host.encloses(points) for host in self.hosts], 0)
 
-        return brace_toe, offset * bisect(in_the_open, np.zeros_like(u), np.ones_like(u))
+        exposed = bisect(in_the_open, np.zeros_like(u), np.ones_like(u))
+        return brace_toe, offset * exposed, exposed
+
+    def _obliquity(self) -> Floats:
+        """Convexity is measured square to the face. Where that slopes round the brace, a section at u shows more."""
+        u = self.samples
+        offset = self._toe_offset
+        rise = self.face_rise(u)
+        middle = self.tube.point(u, self._brace_toe - rise / 2, offset / 2)
+        closed = np.concatenate([middle[-2:-1], middle, middle[1:2]])
+        along = closed[2:] - closed[:-2]
+        normal = self.tube.normal(u)
+        outwards = (rise * np.sum(along * normal, 1) + offset * (along @ self.tube.axis)) / np.hypot(rise, offset)
+        return np.hypot(1, outwards / np.sum(along * np.cross(self.tube.axis, normal), 1))
 
     def _skew_of_wall_lines(self) -> Floats:
         """Height of the bore end of the wall line through the brace toe, above that toe.
@@ -207,7 +260,7 @@ class Bead:
         skew = -self.t * np.tan(np.arctan2(self._toe_offset, self.face_rise(u)) / 2)
         clearance = _CLEARANCE * np.minimum(self.face_length(u), self.t)
         if not self.hosts:
-            on_flank = smooth_step(self.seats[0].cut_back / self.t)
+            on_flank = smooth_step(self.seats[0].on_flank / self.t)
             clearance = clearance + _FLANK_CLEARANCE * on_flank * self.face_length(u)
         for w in _CLEARANCE_AT:
             offset = np.minimum(self.band_offset(u, w), (w - 1) * self.t)

@@ -1,4 +1,4 @@
-"""Leg lengths of each weld profile. docs/method.md gives their sources."""
+"""Leg lengths of each nominal weld profile. docs/method.md gives their sources."""
 
 import numpy as np
 
@@ -26,12 +26,12 @@ def throat(weld: Weld, material: Material, t: float) -> float:
     return t * float(np.interp(material.yield_strength, grades, ratios))
 
 
-def fillet_share(profile: str, towards_heel: Floats) -> Floats:
+def fillet_share(weld: Weld, towards_heel: Floats) -> Floats:
     """1 where the weld is a fillet, 0 where it is not. `towards_heel` is 0 at the crown toe, 1 at the heel."""
-    if profile == "butt-fillet":
+    if weld.profile == "butt-fillet":
         start, end = _BLEND
         return smooth_step((towards_heel - start) / (end - start))
-    return np.full_like(towards_heel, profile == "fillet")
+    return np.full_like(towards_heel, weld.is_fillet)
 
 
 def legs(weld: Weld, material: Material, t: float, dihedral: Floats, fillet: Floats) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tubescf.geometry.measured_checks import measured_warnings
 from tubescf.geometry.profiles import WIDEST_FILLET
 from tubescf.geometry.solid import Geometry
 
@@ -19,17 +20,24 @@ def weld_warnings(geometry: Geometry) -> Iterator[str]:
         seats = list(zip(brace.seats, in_use, strict=True))
         moved = max(s.cut_back[used].max(initial=0) for s, used in seats)
         if moved > _NOTABLE_CUT_BACK * brace.t:
+            mend = (
+                "More angles measured there may help."
+                if brace.placed.measurements
+                else 'profile = "measured" sets that.'
+            )
             yield (
                 f"Brace {brace.number}: the weld nears the edge of the tube it stands on, so its toe is cut back "
-                f"by up to {moved:.1f} mm. SCFs there depend strongly on where the real toe lies."
+                f"by up to {moved:.1f} mm. SCFs there depend strongly on where the real toe lies. {mend}"
             )
         open_root = brace.has_open_root(brace.samples)
         widest = max(s.dihedral[used & open_root].max(initial=0) for s, used in seats)
-        if widest > WIDEST_FILLET + _ANGLE_ROUNDING:
+        if widest > WIDEST_FILLET + _ANGLE_ROUNDING and brace.placed.weld.root is None:
             yield (
                 f"Brace {brace.number}: the fillet lies in an angle of up to {widest:.0f} degrees. Beyond "
                 f"{WIDEST_FILLET:.0f} its legs stop growing, so its throat is less than specified."
             )
+        if brace.placed.measurements:
+            yield from measured_warnings(brace)
         for host in brace.hosts:
             if host.number not in brace.laps:
                 yield (

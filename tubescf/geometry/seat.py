@@ -6,6 +6,7 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats
 from tubescf.geometry import profiles
+from tubescf.geometry.measured import all_round, measured_columns
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.smooth import bisect, smooth_max
 from tubescf.geometry.tube import Tube
@@ -13,6 +14,10 @@ from tubescf.joint.description import Material
 from tubescf.joint.layout import PlacedBrace
 
 _FACE_CLEARANCE = 0.6  # of the brace leg: the host's tangent at the toe must pass below this height
+_MEASURED_CLEARANCE = 0.9  # the same for a measured weld
+_MEASURED_MARGIN = 0.01  # brace walls from a measured toe to its host's silhouette
+_LEAST_SIDEWAYS = 1e-3  # of a unit normal, to divide by
+_MOVED = 1e-6  # mm: a toe that is moved less is exact
 _TRIM_REACH = 0.5  # brace walls beyond the toe, within which a trim is looked for
 _SEARCH = 1.5  # times that reach, so that the smooth trim has room
 _TRIM_WIDTH = 0.25  # of the toe's offset, over which a trim eases in
@@ -28,6 +33,7 @@ class Seat:
     toe_offset: Floats  # how far the toe on the host lies outside the brace's outer surface
     dihedral: Floats
     cut_back: Floats  # how far, on the host, the toe was moved back from the host's edge
+    on_flank: Floats  # how far a nominal toe would be. A measured one may lie so far out without being moved
 
 
 def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Floats, margin: float) -> Seat:
@@ -47,21 +53,60 @@ def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Fl
     curve = facing.chart(points)
     cosine = -np.sum(brace.normal(u) * facing.normal(curve[:, 0]), -1)
     dihedral = np.degrees(np.arccos(np.clip(cosine, -1, 1)))
-    fillet = profiles.fillet_share(placed.weld.profile, towards_heel(placed, across))
-    chord_leg, brace_leg = profiles.legs(placed.weld, material, brace.thickness, dihedral, fillet)
+    normals = outward_normals(curve)
+    if placed.measurements:
+        at, measured_leg, measured_rise, _ = measured_columns(brace.outline, placed.measurements)
+        exact_meeting = host.exit_distance(start, brace.axis)
+        chord_leg = all_round(brace.outline, at, np.maximum(measured_leg, 0), u)
+        brace_leg = all_round(brace.outline, at, measured_rise + np.interp(at, u, exact_meeting - meeting), u)
+    else:
+        fillet = profiles.fillet_share(placed.weld, towards_heel(placed, across))
+        chord_leg, brace_leg = profiles.legs(placed.weld, material, brace.thickness, dihedral, fillet)
 
-    step = chord_leg[:, None] * outward_normals(curve)
+    step = chord_leg[:, None] * normals
     free_arc = exact_arc + step[:, 0]
     arc = _hold_back(host.outline, free_arc, margin)
     toe_u, _, toe_offset = brace.locate(facing.point(arc, curve[:, 1] + step[:, 1]))
     toe_offset = np.interp(u, toe_u, toe_offset, period=4 * brace.outline.quarter)
-    widest = _widest_toe(
-        brace, facing, u, meeting + _FACE_CLEARANCE * brace_leg, toe_offset + _TRIM_REACH * brace.thickness
-    )
-    width = _TRIM_WIDTH * np.maximum(toe_offset, _LEAST_OFFSET * brace.thickness)
-    trimmed = -smooth_max(-toe_offset, -widest, width)
+    trimmed = _trimmed(brace, facing, u, toe_offset, meeting + _FACE_CLEARANCE * brace_leg)
     cut_back = np.abs(free_arc - arc) + toe_offset - trimmed
-    return Seat(meeting, brace_leg, trimmed, dihedral, cut_back)
+    nominal = Seat(meeting, brace_leg, trimmed, dihedral, cut_back, on_flank=cut_back)
+    if not placed.measurements:
+        return nominal
+
+    exact = facing.chart(start + np.outer(exact_meeting, brace.axis))
+    origins, directions = (np.array([np.interp(at, u, column) for column in table.T]) for table in (exact, normals))
+    toes = facing.point(*(origins + measured_leg * directions))
+    return _through_toes(nominal, brace, facing, u, toes, (measured_leg < 0) | (np.interp(at, u, cut_back) > _MOVED))
+
+
+def _through_toes(nominal: Seat, brace: Tube, host: Tube, u: Floats, toes: Floats, is_missed: Flags) -> Seat:
+    """The seat with its toe drawn through the measured points that a cut-back or a negative leg made it miss.
+
+    At the saddle of a brace as wide as its host, the curve that legs start from has a corner, and a leg runs almost
+    along the brace. The toe's offset is smooth there, and so that is what is interpolated.
+    """
+    at, _, offset = brace.locate(toes)
+    missed_by = np.where(is_missed, offset - np.interp(at, u, nominal.toe_offset), 0)
+    wanted = nominal.toe_offset + all_round(brace.outline, at, missed_by, u)
+
+    # It is still held back where no mesh could follow it.
+    margin = _MEASURED_MARGIN * brace.thickness
+    sideways = brace.normal(u) @ host.frame[1]
+    room = host.outline.half_width - margin - np.sign(sideways) * host.local(brace.point(u, 0.0))[:, 1]
+    held = -smooth_max(-wanted, -room / np.maximum(np.abs(sideways), _LEAST_SIDEWAYS), margin)
+    held = _trimmed(brace, host, u, held, nominal.meeting + _MEASURED_CLEARANCE * nominal.brace_leg)
+    arcs = [host.outline.arc_at(host.local(brace.point(u, 0.0, offset))[:, 1]) for offset in (wanted, held)]
+    moved = np.maximum(np.abs(arcs[0] - arcs[1]), wanted - held)
+
+    made_up = np.interp(u, at, np.interp(at, u, nominal.cut_back), period=4 * brace.outline.quarter)
+    return replace(nominal, toe_offset=held, cut_back=moved + np.maximum(nominal.cut_back - made_up, 0))
+
+
+def _trimmed(brace: Tube, host: Tube, u: Floats, offset: Floats, height: Floats) -> Floats:
+    """A toe's offset, eased down to `_widest_toe`."""
+    widest = _widest_toe(brace, host, u, height, offset + _TRIM_REACH * brace.thickness)
+    return -smooth_max(-offset, -widest, _TRIM_WIDTH * np.maximum(offset, _LEAST_OFFSET * brace.thickness))
 
 
 def _widest_toe(brace: Tube, host: Tube, u: Floats, height: Floats, most: Floats) -> Floats:

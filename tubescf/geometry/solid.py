@@ -8,6 +8,7 @@ import numpy as np
 from tubescf.arrays import Floats, Ints
 from tubescf.errors import InputError
 from tubescf.geometry.contacts import standings
+from tubescf.geometry.measured_checks import check_measured
 from tubescf.geometry.symmetry import Symmetry, find_symmetry, mirror_images
 from tubescf.geometry.tube import Tube
 from tubescf.geometry.welded import WeldedBrace
@@ -106,6 +107,7 @@ def build_geometry(joint: Joint) -> Geometry:
             built[number] = welded(layout.brace(number), [built[host] for host in own.hosts], own.laps, lapping)
     braces = tuple(built.values())
     for brace in braces:
+        check_measured(brace)
         _check_room_on_chord(joint, brace)
         _check_room_on_braces(brace)
     return Geometry(joint, braces[0].chord, braces, find_symmetry(layout, braces))

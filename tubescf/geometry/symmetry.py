@@ -1,17 +1,19 @@
 """A joint's mirror planes, found from its braces and walls. There may be none."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from tubescf.arrays import Floats
+from tubescf.geometry.measured import measured_tables
 from tubescf.geometry.welded import WeldedBrace
-from tubescf.joint.layout import CHORD, Layout, directions_at
+from tubescf.joint.layout import CHORD, Layout, PlacedBrace, directions_at
 from tubescf.joint.sections import CHS
 
 _SAME_PLACE = 1e-7  # mm
+_SAME_LEG = 1e-6  # mm
 _ALONG_CHORD = np.array([1.0, 0.0, 0.0])
 _AZIMUTH_DECIMALS = 10  # of a degree, to which azimuths are compared
 
@@ -67,9 +69,18 @@ def mirror_images(braces: Sequence[WeldedBrace], normal: Floats) -> list[int] | 
 def _is_image(brace: WeldedBrace, other: WeldedBrace, reflection: Floats) -> bool:
     own = brace.placed
     theirs = other.placed
-    if (own.wall, own.weld, own.support) != (theirs.wall, theirs.weld, theirs.support):
+    if _kind(own) != _kind(theirs) or np.abs(_landmarks(brace) @ reflection - _landmarks(other)).max() > _SAME_PLACE:
         return False
-    return bool(np.abs(_landmarks(brace) @ reflection - _landmarks(other)).max() < _SAME_PLACE)
+    if not own.measurements:
+        return True
+    u = brace.samples
+    mirrored = other.stub.locate(brace.stub.point(u, 0.0) @ reflection)[0]
+    tables = (measured_tables(b.tube.outline, b.placed.measurements, at) for b, at in ((brace, u), (other, mirrored)))
+    return bool(np.abs(np.subtract(*tables)).max() < _SAME_LEG)
+
+
+def _kind(brace: PlacedBrace) -> tuple[object, ...]:
+    return brace.wall, brace.support, replace(brace.weld, legs=None)
 
 
 def _landmarks(brace: WeldedBrace) -> Floats:

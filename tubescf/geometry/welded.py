@@ -58,11 +58,20 @@ class WeldedBrace(Bead):
         down = np.maximum(-above, 0) / self.face_length(u)
         if base is None:
             base = self.base(u, w)[0]
-        return wall + down[..., None] * (base - wall)
+        points = wall + down[..., None] * (base - wall)
+        if self.has_curved_face:
+            outwards, upwards = self.bulge(u, down)
+            points += (w * outwards)[..., None] * self.tube.normal(u) + (w * upwards)[..., None] * self.tube.axis
+        return points
 
     def chart(self, points: Floats, centre: float = 0.0) -> Floats:
         """Chart coordinates (u, s) of points on the outer wall or the weld face."""
         u, s, offset = self.tube.locate(points)
         toe = self.brace_toe(u)
         down_face = toe - np.hypot(offset, toe - s)
-        return np.stack([self.tube.outline.wrap(u, centre), np.where(s >= toe, s, down_face)], -1)
+        on_wall = s >= toe
+        if self.has_curved_face:
+            share = self.face_coordinates(u, s, offset)[0]
+            down_face = toe - share * self.face_length(u)
+            on_wall &= (np.abs(offset) < _ON_HOST * self.t) | (share <= 0)
+        return np.stack([self.tube.outline.wrap(u, centre), np.where(on_wall, s, down_face)], -1)

@@ -30,6 +30,7 @@ def check_layout(joint: Description, layout: Layout) -> None:
     check_rig(layout)
     for brace in layout.braces:
         _check_on_chord(joint, layout, brace)
+        _check_measured(brace)
         for number in brace.laps:
             _check_overlap(joint, layout.brace(number), brace)
     for start, end in chord_wall(joint.chord).tapers:
@@ -155,13 +156,16 @@ def _check_dependent_keys(joint: Description) -> None:
         if value is not None and not applies:
             raise InputError(f"{key} = {value!r} would be ignored: it needs {condition}. Add that, or remove it.")
         if value is None and applies and required:
-            raise InputError(f"{key} is missing, and {condition} needs it. Give it in mm.")
+            mend = "Give a table of angle, chord_leg and brace_leg" if key.endswith(".legs") else "Give it in mm"
+            raise InputError(f"{key} is missing, and {condition} needs it. {mend}.")
 
 
 def _weld_rules(table: str, weld: Weld) -> list[_Rule]:
     return [
         (f"{table}.chord_leg", weld.chord_leg, weld.profile == "custom", True, 'profile = "custom"'),
         (f"{table}.brace_leg", weld.brace_leg, weld.profile == "custom", True, 'profile = "custom"'),
+        (f"{table}.legs", weld.legs and "...", weld.profile == "measured", True, 'profile = "measured"'),
+        (f"{table}.root", weld.root, weld.profile in ("custom", "measured"), False, 'profile = "custom" or "measured"'),
         (f"{table}.throat", weld.throat, "fillet" in weld.profile, False, 'profile = "fillet" or "butt-fillet"'),
     ]
 
@@ -192,6 +196,15 @@ def _check_on_chord(joint: Description, layout: Layout, brace: PlacedBrace) -> N
                 f"brace.length = {brace.length:g} ends brace {brace.number} before the taper of its stub does. "
                 f"Use well over {end:.0f} mm, or give the stub's section as the brace's."
             )
+
+
+def _check_measured(brace: PlacedBrace) -> None:
+    if brace.weld.legs and not brace.measurements:
+        numbers = ", ".join(map(str, sorted(brace.weld.legs.braces)))
+        raise InputError(
+            f"weld.legs has no row for brace {brace.number}, only for {numbers}. Add its rows, or give it a weld of "
+            "its own."
+        )
 
 
 def _check_overlap(joint: Description, through: PlacedBrace, lapping: PlacedBrace) -> None:

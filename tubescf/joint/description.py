@@ -9,13 +9,15 @@ from functools import partial
 from typing import Any
 
 from tubescf.errors import InputError
+from tubescf.joint.leg_tables import as_legs
+from tubescf.joint.legs import Legs
 from tubescf.joint.sections import Section, as_section
 from tubescf.joint.supports import FREE, SUPPORTS, chord_supports
 from tubescf.reading.values import choice, number, plain, wall_length, within
 
 GENERAL = "general"
 TYPES = ("T", "Y", "X", "K", "KT", "KK", GENERAL)
-PROFILES = ("aws", "butt", "fillet", "butt-fillet", "custom", "none")
+PROFILES = ("aws", "butt", "fillet", "butt-fillet", "custom", "measured", "none")
 STRESSES = ("perpendicular", "principal", "dnv-effective")
 RULES = ("cidect", "dnv", "custom", "linearised")
 FLATTEST = 20.0  # degrees between a brace and the chord
@@ -70,6 +72,8 @@ class Weld:
     _: KW_ONLY
     throat: float | None = None
     hidden_toe: str = "welded"
+    legs: Legs | None = None  # may be given as a path, a DataFrame or a dictionary of lists
+    root: str | None = None
 
     def __post_init__(self) -> None:
         _tidy(
@@ -80,7 +84,18 @@ class Weld:
             brace_leg=partial(within, low=0.1, high=1000),
             throat=partial(within, low=0.1, high=1000),
             hidden_toe=_one_of("welded", "unwelded"),
+            legs=as_legs,
+            root=_one_of("fused", "unfused"),
         )
+
+    @property
+    def is_fillet(self) -> bool:
+        """Whether its root is unfused all round."""
+        return self.profile == "fillet" or self.root == "unfused"
+
+    @property
+    def has_fillet(self) -> bool:
+        return self.is_fillet or self.profile == "butt-fillet"
 
 
 @dataclass(frozen=True)

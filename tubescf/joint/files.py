@@ -8,6 +8,8 @@ from typing import Any
 
 from tubescf.errors import InputError
 from tubescf.joint.description import Brace, Can, Chord, Extrapolation, Material, Stub, Weld
+from tubescf.joint.leg_tables import as_legs
+from tubescf.joint.legs import Legs
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, RHS, as_section
 from tubescf.joint.variants import with_defaults
@@ -44,7 +46,7 @@ KEYS |= {name: _keys_of(kind) for name, kind in _RECORDS.items()}
 def read_joint(path: str | PathLike[str]) -> Joint:
     """Read a joint file. Its name, unless it gives one, is the file's."""
     with toml_file(path) as data:
-        joint = joint_from_dict(data)
+        joint = joint_from_dict(data, Path(path).parent)
     if not joint.name:
         return replace(joint, name=Path(path).stem)
     return replace(joint, name_note=note) if (note := code_page_warning(path, joint.name)) else joint
@@ -54,14 +56,14 @@ def as_joint(joint: Joint | str | PathLike[str]) -> Joint:
     return joint if isinstance(joint, Joint) else read_joint(joint)
 
 
-def joint_from_dict(data: Mapping[str, Any]) -> Joint:
-    """Build a joint from the keys and tables of a joint file."""
+def joint_from_dict(data: Mapping[str, Any], folder: str | PathLike[str] = "") -> Joint:
+    """Build a joint from the keys and tables of a joint file. A file that it names is looked for in `folder`."""
     top = {key: value for key, value in joint_keys("", data).items() if key not in ASSESSMENT_TABLES}
     take_format(top)
     for key, example in (("type", 'type = "K"'), ("chord", "a [chord] table"), ("brace", "a [[brace]] table")):
         if key not in top:
             raise InputError(f"{key} is missing. Add {example}.")
-    return Joint(**_arguments("", top))
+    return Joint(**_arguments("", top, Path(folder)))
 
 
 def joint_to_dict(joint: Joint) -> dict[str, Any]:
@@ -87,20 +89,22 @@ def table_of(path: str | PathLike[str], name: str) -> Any:
         return joint_keys("", data).get(name)
 
 
-def _arguments(table: str, values: dict[str, Any]) -> dict[str, Any]:
+def _arguments(table: str, values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """A table's values, with the tables within it turned into records."""
     arguments = {}
     for key, value in values.items():
         inner = f"{table}.{key}" if table else key
         if key in _LISTS:
             entries = value if isinstance(value, list | tuple) else [value]
-            arguments[_LISTS[key]] = [_record(inner, entry) for entry in entries]
+            arguments[_LISTS[key]] = [_record(inner, entry, folder) for entry in entries]
+        elif key == "legs" and value is not None:
+            arguments[key] = as_legs(inner, value, folder)
         else:
-            arguments[key] = _record(inner, value) if inner in _RECORDS else value
+            arguments[key] = _record(inner, value, folder) if inner in _RECORDS else value
     return arguments
 
 
-def _record(name: str, data: object) -> Any:
+def _record(name: str, data: object, folder: Path) -> Any:
     values = joint_keys(name, data)
     if "section" in KEYS[name]:
         if "section" not in values:
@@ -110,7 +114,7 @@ def _record(name: str, data: object) -> Any:
         values["section"] = as_section(f"{name}.section", values["section"], radius)
     if name == "brace.stub" and "length" not in values:
         raise InputError("brace.stub.length is missing. Give it in mm, along the brace from the chord's face.")
-    return _RECORDS[name](**_arguments(name, values))
+    return _RECORDS[name](**_arguments(name, values, folder))
 
 
 def _table(record: Any) -> dict[str, Any]:
@@ -127,6 +131,8 @@ def _table(record: Any) -> dict[str, Any]:
 def _written(value: object) -> object:
     if isinstance(value, CHS | RHS):
         return str(value)
+    if isinstance(value, Legs):
+        return value.columns()
     if isinstance(value, tuple):
         return [_written(entry) for entry in value]
     return _table(value) if is_dataclass(value) else value

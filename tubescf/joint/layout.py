@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from math import cos, radians, sin, sqrt
 
 from tubescf.joint.description import Weld
+from tubescf.joint.legs import Measurement
 from tubescf.joint.sections import Section
 from tubescf.joint.supports import FREE
 from tubescf.joint.walls import Wall
@@ -37,6 +38,11 @@ class PlacedBrace:
     def section(self) -> Section:
         """At the weld."""
         return self.wall.segments[0].section
+
+    @property
+    def measurements(self) -> tuple[Measurement, ...]:
+        """Of its weld, in order of angle. There are none unless that is measured."""
+        return self.weld.legs.on(self.number) if self.weld.legs else ()
 
     @property
     def contact(self) -> float:

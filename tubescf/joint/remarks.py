@@ -1,6 +1,7 @@
 """What a user should know about the joint as it was described."""
 
 from collections.abc import Iterator
+from itertools import combinations, pairwise
 
 from tubescf.joint.description import Weld
 from tubescf.joint.model import Joint
@@ -10,15 +11,26 @@ from tubescf.joint.walls import chord_wall
 THINNEST_WALL = 4.0  # mm: the scope of ISO 14347
 _LIKE_INCHES = (100.0, 2.6)  # a chord no larger, with no thicker wall, is a usual size in inches and a rare one in mm
 _INCH = 25.4
+_WIDEST_UNMEASURED = 120.0  # degrees round a brace
+_WIDEST_ON_FLANK = 30.0  # the same, where the brace is about as wide as its chord
+_LEAST_LEG = 0.15  # brace walls: a weld with no longer leg than this was hardly measured in mm
+_FULL_TURN = 6.3  # in radians
 
 
 def joint_warnings(joint: Joint) -> list[str]:
-    return [*reading_warnings(joint), *_thin_walls(joint), *_idle_keys(joint), *_cans_beyond_ends(joint)]
+    return [
+        *reading_warnings(joint),
+        *_thin_walls(joint),
+        *_measured_welds(joint),
+        *_idle_keys(joint),
+        *_cans_beyond_ends(joint),
+    ]
 
 
 def reading_warnings(joint: Joint) -> list[str]:
     """What was assumed in reading the joint, which bears on every kind of result."""
     found = [*(section.note for section in _sections(joint)), *_like_inches(joint), joint.name_note]
+    found += [warning for brace in joint.layout.braces if brace.weld.legs for warning in brace.weld.legs.warnings]
     return [warning for warning in dict.fromkeys(found) if warning]
 
 
@@ -64,7 +76,7 @@ def _thin_walls(joint: Joint) -> Iterator[str]:
     cures = []
     if any(brace.weld.profile == "aws" for brace in joint.layout.braces):
         causes.append("the aws weld's leg has a fixed 4.24 mm")
-        cures.append('the real weld (profile = "butt", "fillet" or "custom")')
+        cures.append('the real weld (profile = "butt", "fillet", "custom" or "measured")')
     if joint.extrapolation.rule == "cidect":
         causes.append("the cidect zone starts 4 mm from the toe")
         cures.append('rule = "dnv", "linearised" or "custom"')
@@ -72,6 +84,40 @@ def _thin_walls(joint: Joint) -> Iterator[str]:
     if causes:
         warning += f" The SCFs may be far too low, as {' and '.join(causes)}. Choose {', and '.join(cures)}."
     yield warning
+
+
+def _measured_welds(joint: Joint) -> Iterator[str]:
+    braces = [brace for brace in joint.layout.braces if brace.measurements]
+    for brace in braces:
+        rows = brace.measurements
+        angles = [row.angle for row in rows]
+        start, end = max(pairwise([*angles, angles[0] + 360]), key=lambda pair: pair[1] - pair[0])
+        if any(row.chord_leg < 0 for row in rows) and end - start > _WIDEST_ON_FLANK:
+            yield (
+                f"Brace {brace.number}: a weld with a negative chord leg changes fast round the brace, and this one is "
+                f"interpolated over {end - start:g} degrees. Measure it every {_WIDEST_ON_FLANK:g} degrees or less."
+            )
+        if len(rows) > 1 and end - start > _WIDEST_UNMEASURED:
+            mend = "If the weld is alike on both sides, repeat the rows at minus each angle."
+            yield (
+                f"Brace {brace.number}: its weld was not measured from {start:g} to {end:g} degrees, and is "
+                f"interpolated there. {'Are the angles in radians?' if angles[-1] < _FULL_TURN else mend}"
+            )
+        longest = max(max(row.chord_leg, row.brace_leg) for row in rows)
+        if longest < _LEAST_LEG * brace.section.thickness:
+            yield f"Brace {brace.number}: its longest measured leg is {longest:g} mm. Are the legs in another unit?"
+    for first, second in combinations(braces, 2):
+        is_shared = first.weld.legs == second.weld.legs and not first.weld.legs.braces  # type: ignore[union-attr]
+        differs = len({row[1:] for row in first.measurements}) > 1
+        if is_shared and differs and first.slant * second.slant < 0:
+            yield (
+                f"Braces {first.number} and {second.number} lean opposite ways and share one table of legs, so that "
+                "the crown toe of one gets the legs of the other's heel. Add a column named brace to tell them apart."
+            )
+            break
+    named = {number for brace in braces if brace.weld.legs for number in brace.weld.legs.braces}
+    if idle := sorted(named - {brace.number for brace in braces}):
+        yield f"weld.legs: the rows for brace {', '.join(map(str, idle))} are not used. No such brace has that weld."
 
 
 def _idle_keys(joint: Joint) -> Iterator[str]:

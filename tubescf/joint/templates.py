@@ -61,7 +61,7 @@ section = "{chord}"  # "CHS DxT", "RHS HxBxT" (H lies {height}) or "SHS BxT"
 
 {braces}
 [weld]
-profile = "aws"  # aws, butt, fillet, butt-fillet, none, or custom with chord_leg and brace_leg
+profile = "aws"  # aws, butt, fillet, butt-fillet, none, custom with chord_leg and brace_leg, or measured with legs
 
 [extrapolation]
 rule = "cidect"  # cidect, dnv, linearised, or custom with l_min and l_max

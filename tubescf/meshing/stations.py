@@ -6,11 +6,12 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats
 from tubescf.geometry.bead import FUSION_LINE, ON_CHORD
+from tubescf.geometry.measured import measured_tables
 from tubescf.geometry.smooth import changes
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.welded import WeldedBrace
 from tubescf.mesh.cells import nodes_between
-from tubescf.meshing.density import Density
+from tubescf.meshing.density import NORMAL_AROUND, Density
 from tubescf.meshing.planar.spacing import divide
 from tubescf.meshing.toe_sizes import Spots, sizes_along_toe
 
@@ -21,6 +22,11 @@ _SAMPLES = 200  # of the wanted length, between two fixed stations
 _ROOM_BESIDE_CROSSING = 0.3  # of the shorter element at a station: a nearer crossing takes its place
 _NEAR_FOLD = 0.7  # of a folded cell's size: an element that passes nearer is halved,
 _SHORT_AT_FOLD = 0.35  # unless it is shorter than this of that size
+_RIPPLE_STEP = 0.25  # brace walls, for the curvature of measured legs by differences
+_RIPPLE_SAG = 0.5  # brace walls: that curvature times the square of an element's length
+_LEAST_ON_RIPPLE = 0.75  # brace walls
+_RIPPLE_STRIDE = 4  # of a weld's dense samples
+_STRAIGHT = 1e-12  # per mm
 _ELEMENT_STEPS = 6  # along an element, for its distance from a fold. Even, so that one ends in the middle
 
 
@@ -60,6 +66,8 @@ def stations(geometry: Geometry, brace: WeldedBrace, density: Density, required:
     span = geometry.span(brace)
     u = samples_within(brace, span)
     size = sizes_along_toe(geometry, brace, density, u, refine_at)
+    if brace.placed.measurements:
+        size = np.minimum(size, _following_measurements(brace, density, u))
     outline = brace.tube.outline
     fixed = np.unique(np.concatenate([span, required, outline.in_all_quadrants(np.array(outline.corner))]))
     fixed = fixed[(fixed > span[0] - _ON_BOUND) & (fixed < span[1] + _ON_BOUND)]
@@ -72,6 +80,18 @@ def stations(geometry: Geometry, brace: WeldedBrace, density: Density, required:
         between = np.linspace(a, b, _SAMPLES)
         pieces.append(divide(between, np.interp(between, u, size))[:-1])
     return np.append(np.concatenate(pieces), fixed[-1])
+
+
+def _following_measurements(brace: WeldedBrace, density: Density, u: Floats) -> Floats:
+    """The element length at each u that follows the ripples of a measured weld."""
+    outline = brace.tube.outline
+    step = _RIPPLE_STEP * brace.t
+    before, here, after = (measured_tables(outline, brace.placed.measurements, u + shift) for shift in (-step, 0, step))
+    curvature = np.abs(before - 2 * here + after).max(0) / step**2
+    size = density.around / NORMAL_AROUND * np.sqrt(_RIPPLE_SAG * brace.t / np.maximum(curvature, _STRAIGHT))
+    size = np.maximum(size, _LEAST_ON_RIPPLE * brace.t)
+    # An element must be short wherever it reaches a bend.
+    return np.maximum(size[::_RIPPLE_STRIDE], np.abs(u[:, None] - u[::_RIPPLE_STRIDE])).min(1)
 
 
 def halved_near(brace: WeldedBrace, u: Floats, trouble: Floats, sizes: Floats) -> Floats:

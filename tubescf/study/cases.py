@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
@@ -32,14 +33,19 @@ class Study:
 
 
 def make_case(
-    name: str, given: Mapping[str, Any], own: Iterable[str] = (), where: str = "", base: Joint | None = None
+    name: str,
+    given: Mapping[str, Any],
+    own: Iterable[str] = (),
+    where: str = "",
+    base: Joint | None = None,
+    folder: Path = Path(),
 ) -> Case:
-    """`own` are keys that the joint does not read. The others change `base`, if there is one."""
+    """`own` are keys that the joint does not read. The others change `base`, if there is one. Files are in `folder`."""
     keys = {key: value for key, value in given.items() if key not in own}
     if base and not keys:
         return Case(name, given, replace(base, name=name))
     try:
-        return Case(name, given, joint_from_flat((overlaid(base, keys) if base else keys) | {"name": name}))
+        return Case(name, given, joint_from_flat((overlaid(base, keys) if base else keys) | {"name": name}, folder))
     except InputError as error:
         return Case(name, given, None, f"{where}{error}")
 

@@ -58,7 +58,7 @@ class _Design:
     def own_variables(self) -> list[str]:
         return [key for key in (*self.fixed, *self.derived, *self.varied) if flat_key(key) != key]
 
-    def case_at(self, point: Mapping[str, Any], base: Case) -> Case | None:
+    def case_at(self, point: Mapping[str, Any], base: Case, folder: Path) -> Case | None:
         """None if a constraint turns it away. `base` is that of a joint file, or else has no joint."""
         given = {key: value for key, value in self.fixed.items() if key != "name"} | dict(point)
 
@@ -68,7 +68,9 @@ class _Design:
         for key, expression in self.derived.items():
             value = expression(values_for(expression))
             given[key] = float(f"{value:.12g}") if isinstance(value, float) and isfinite(value) else str(value)
-        case = make_case(base.name, {**base.given, **given}, [*self.own_variables, *base.given], base=base.joint)
+        case = make_case(
+            base.name, {**base.given, **given}, [*self.own_variables, *base.given], base=base.joint, folder=folder
+        )
         known = {key: value for key, value in described(case.joint).items() if value is not None} if case.joint else {}
         for constraint in self.constraints:
             values = known | values_for(constraint)
@@ -109,7 +111,9 @@ def _cases(path: Path, top: Mapping[str, Any]) -> list[Case]:
         bases = [Case(str(design.fixed.get("name", top.get("name", path.stem))), {}, None)]
     cases: list[Case] = []
     for base in bases:
-        cases += [base] if base.reason else _numbered(list(_admitted(design, base, top)), bool(design.varied))
+        cases += (
+            [base] if base.reason else _numbered(list(_admitted(design, base, top, path.parent)), bool(design.varied))
+        )
         if len(cases) > MOST_CASES:
             raise InputError(f"The study has more than {MOST_CASES:,} cases. Vary less, or name fewer joints.")
     return with_distinct_names(cases)
@@ -130,17 +134,17 @@ def _design(top: Mapping[str, Any]) -> _Design:
     return design
 
 
-def _admitted(design: _Design, base: Case, top: Mapping[str, Any]) -> Iterator[Case]:
+def _admitted(design: _Design, base: Case, top: Mapping[str, Any], folder: Path) -> Iterator[Case]:
     axes = {key: _axis(key, value) for key, value in design.varied.items()}
     sampling = _SAMPLINGS[choice("sampling", top.get("sampling", "grid"), _SAMPLINGS)]
     if sampling == "grid":
-        yield from filter(None, (design.case_at(point, base) for point in grid(axes, top)))
+        yield from filter(None, (design.case_at(point, base, folder) for point in grid(axes, top)))
         return
     if not axes:
         raise InputError(f'sampling = "{sampling}" has nothing to sample. Add a [vary] table, or remove it.')
     samples = whole_number("samples", top.get("samples"), 1, MOST_CASES)
     count = 0
-    for case in filter(None, (design.case_at(point, base) for point in draws(axes, sampling, top))):
+    for case in filter(None, (design.case_at(point, base, folder) for point in draws(axes, sampling, top))):
         yield case
         count += 1
         if count == samples:

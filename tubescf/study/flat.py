@@ -1,6 +1,7 @@
 """A joint as one flat row of values: built from sections, dimensions or ratios, and described by its parameters."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
@@ -20,7 +21,8 @@ _LAST_DIGIT = 0.0051  # and a small one to two decimals
 Table = dict[str, Any]
 
 
-def joint_from_flat(given: Mapping[str, Any]) -> Joint:
+def joint_from_flat(given: Mapping[str, Any], folder: Path = Path()) -> Joint:
+    """A file that a key names is looked for in `folder`."""
     data: Table = {key: given[key] for key in TOP if key in given}
     tables: dict[str, Table] = {"chord": {}, "brace": {}}
     ratios = {}
@@ -41,7 +43,7 @@ def joint_from_flat(given: Mapping[str, Any]) -> Joint:
                 raise InputError(f"{second} is for the +x side of a KT joint. Give {first} too, for the -x side.")
             data[first] = [data[first], given[second]]
     data["brace"] = _braces(tables, chord, ratios, is_general=plain(str(given.get("type"))) == GENERAL)
-    return joint_from_dict(data | tables)
+    return joint_from_dict(data | tables, folder)
 
 
 def described(joint: Joint, brace: int = 1) -> dict[str, Any]:

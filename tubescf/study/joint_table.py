@@ -6,6 +6,7 @@ from typing import Any
 
 from tubescf.errors import InputError
 from tubescf.joint.description import GENERAL
+from tubescf.reading.assumed_units import check_assumed_unit
 from tubescf.reading.columns import Column, Vocabulary, is_label, read_header
 from tubescf.reading.grids import Cell
 from tubescf.reading.numerals import parse_fraction
@@ -61,12 +62,15 @@ def study_from_table(path: Path, encoding: str | None = None, sheet: str | None 
         _drop_idle_zeros(given)
         if "brace.angle" not in given and plain(str(given.get("type"))) in _INCLINED:
             without_angle.append(last_row)
-        cases.append(make_case(given.pop("name", f"row {last_row}"), given, where=f"Row {last_row}: "))
+        cases.append(
+            make_case(given.pop("name", f"row {last_row}"), given, where=f"Row {last_row}: ", folder=path.parent)
+        )
         if len(cases) > MOST_CASES:
             raise InputError(f"{table.label} has more than {MOST_CASES:,} joints. Split it.")
     if not cases:
         raise InputError(f"{table.label} has no joints below its header. Add a row for each.")
-    _check_defaults(table, list(bare))
+    for column in (column for column in bare if column.holds_values):
+        check_assumed_unit(table, column, kind_of_key(str(column.key)))
     if without_angle and any(column.key == "brace.angle" for column in table.columns):
         table.warn(f"an empty angle was taken as 90 degrees: {len(without_angle)} in all, from row {without_angle[0]}.")
     for doubt in table.grid.doubts(table.first_row, last_row, [column.index for column in table.columns if column.key]):
@@ -124,25 +128,6 @@ def _check_is_joint(table: Table, row: int, cells: list[Cell]) -> None:
 def _is_bare(column: Column, cell: Cell) -> bool:
     text = plain(str(cell))
     return bool(kind_of_key(str(column.key))) and text[-1:].isdigit() and not text.startswith(("hss", "pipe"))
-
-
-def _check_defaults(table: Table, bare: list[Column]) -> None:
-    """Refuses to assume mm, degrees or MPa where a title or a comment names another unit."""
-    for column in bare:
-        if not column.holds_values:
-            continue
-        kind = kind_of_key(str(column.key))
-        named = mentions(table.remarks.items(), kind)
-        others = [mention for mention in named if mention.size != 1]
-        if others and len(others) == len(named):
-            raise InputError(
-                f"{table.where(None, column)} states no unit, but {others[0].place} speaks of {others[0].unit}. Put "
-                f"the unit in each header, as in '{column.written} ({kind})'."
-            )
-        unusual = [mention.unit for mention in others]
-        unusual += [c.unit for c in table.columns if c.holds_values and size_of(c.unit, kind) not in (None, 1)]
-        if unusual:
-            table.warn(f"column {column.written!r} states no unit, and was taken as {kind}, not as {unusual[0]}.")
 
 
 def _check_code_page(table: Table, cases: list[Case]) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
+from tubescf.joint.legs import Legs
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, RHS, Section, as_section
 from tubescf.study.keys import BRACES, CANS, SECOND_PLATE, SECOND_SIDES, SIZES
@@ -13,9 +14,10 @@ _SPACING = ("gap", "zeta", "overlap", "eccentricity", *SECOND_SIDES)
 
 def overlaid(joint: Joint, given: Mapping[str, Any]) -> dict[str, Any]:
     """The joint's flat keys, with each that is given in place of those that say the same in another way."""
-    replaced = {old for key in given for old in _replaced_by(key)}
-    own = {key: value for key, value in _flat(joint) if key not in replaced}
-    return own | dict(given)
+    own = dict(_flat(joint))
+    changed = [key for key in given if not (key.endswith("weld.profile") and given[key] == own.get(key))]
+    replaced = {old for key in changed for old in _replaced_by(key)}
+    return {key: value for key, value in own.items() if key not in replaced} | dict(given)
 
 
 def _replaced_by(key: str) -> list[str]:
@@ -29,7 +31,7 @@ def _replaced_by(key: str) -> list[str]:
     if name == "thickness":
         return [f"{table}.section"]
     if key == "weld.profile" or key.endswith(".weld.profile"):
-        return [f"{table}.{size}" for size in ("chord_leg", "brace_leg", "throat")]
+        return [f"{table}.{size}" for size in ("chord_leg", "brace_leg", "throat", "legs", "root")]
     sizes = {"gamma": "chord.thickness", "two_gamma": "chord.thickness"}
     sizes |= {"alpha": "chord.length", "end_ratio": "chord.end_distance"}
     for brace, n in BRACES.items():
@@ -58,7 +60,7 @@ def _flat(joint: Joint) -> Iterator[tuple[str, Any]]:
             value = getattr(record, field.name)
             if isinstance(value, CHS | RHS):
                 yield from ((f"{name}.{key}", size) for key, size in _section_keys(value, name in members).items())
-            elif isinstance(value, str | int | float):
+            elif isinstance(value, str | int | float | Legs):
                 yield f"{name}.{field.name}", value
 
 

@@ -30,7 +30,7 @@ def _t_and_x(planar: PlanarJoint, brace: PlacedBrace) -> Iterator[FormulaValue]:
     breaches = out_of_range(p, cidect.RHS_TX_LIMITS) + planar.unless_continuous() + planar.unless_equal()
     scope = Scope("cidect", brace.number, breaches + planar.unless_plain(), planar.notes)
 
-    axial = cidect.rhs_tx_axial(p, "fillet" in brace.weld.profile, is_cross)
+    axial = cidect.rhs_tx_axial(p, brace.weld.has_fillet, is_cross)
     for line, value in axial.items():
         lacks_bending = planar.has_span and not is_cross and line in _LINES_ALONG_CHORD
         notes = [_WITHOUT_BENDING] if lacks_bending else []

@@ -191,10 +191,10 @@ def _unassessed(grounds: Grounds) -> Iterator[Remark]:
         yield Remark("roots are not assessed", "Only FE gives the stress at a root, so root = true has no effect here.")
     elif settings.improvement != "none" and not settings.root:
         yield Remark(f"roots are not assessed, though they may govern once toes are {settings.improvement}")
-    filleted = [brace for brace in layout.braces if "fillet" in brace.weld.profile]
+    filleted = [brace for brace in layout.braces if brace.weld.has_fillet]
     if filleted:
         warning = "Root cracking is not assessed, and a fillet weld's unfused root makes it possible."
-        if any(b.weld.profile == "fillet" and b.section.thickness > _THICKEST_FILLETED for b in filleted):
+        if any(b.weld.is_fillet and b.section.thickness > _THICKEST_FILLETED for b in filleted):
             warning += f" FOSTA P1163 recommends all-round fillet welds only on walls of up to {_THICKEST_FILLETED} mm."
         yield Remark("unfused roots are not assessed", warning)
     if any(layout.brace(number).weld.hidden_toe == "unwelded" for brace in layout.braces for number in brace.laps):

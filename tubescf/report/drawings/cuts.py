@@ -78,7 +78,7 @@ def unlike_braces(layout: Layout) -> list[int]:
     for brace in layout.braces:
         lapped = any(brace.number in other.laps for other in layout.braces)
         kind = brace.section, brace.angle, abs(brace.offset), brace.weld, brace.chord_section, bool(brace.laps), lapped
-        first.setdefault(kind, brace.number)
+        first.setdefault((kind, brace.measurements), brace.number)
     return list(first.values())
 
 
@@ -145,12 +145,12 @@ def _between_braces(layout: Layout) -> Iterator[_CloseUp]:
 
 
 def _at_saddles(layout: Layout, welds: Floats) -> Iterator[_CloseUp]:
-    """An offset brace has two that differ."""
+    """An offset brace has two that differ, and so may a measured weld."""
     for brace in layout.braces:
         plane = Plane.through_saddles(brace)
         cells = plane.flatten(welds[plane.holds(welds)])
         margin = _margin(brace)
-        for side, angle in ((1, 90), (-1, 270)) if brace.offset else ((1, 90),):
+        for side, angle in ((1, 90), (-1, 270)) if brace.offset or brace.measurements else ((1, 90),):
             at_wall = np.abs(cells[:, 0] - side * brace.section.width / 2) < margin / 2
             own = cells[at_wall & (cells[:, 1] > -brace.buried_length - margin)]
             if len(own):

@@ -14,6 +14,7 @@ from tubescf.arrays import Floats
 from tubescf.joint.classification import SAME_PLANE, in_line, rows_of
 from tubescf.joint.layout import Layout, PlacedBrace, azimuth_between, gap_between
 from tubescf.joint.sections import Section
+from tubescf.joint.supports import FREE, HINGED, SLIDING
 from tubescf.joint.walls import Wall
 from tubescf.report.drawings import pens
 from tubescf.report.figures import INK
@@ -21,6 +22,7 @@ from tubescf.report.figures import INK
 _MOST_ANGLES = 3  # braces in a row whose angles are drawn. The schedule has them all
 _MOST_GAPS = 3  # likewise
 _ARC = 1.6  # steps: the radius of an angle's arc
+_SUPPORT_REACH = 1.2  # half heights of its member
 
 
 @dataclass(frozen=True)
@@ -86,13 +88,28 @@ class SideView:
             self._dimension(layout.chord_end - end_distance, layout.chord_end, f"end distance {pens.mm(end_distance)}")
         length = layout.chord_end - layout.chord_start
         self._dimension(layout.chord_start, layout.chord_end, f"{chord_section:.4g}, {length:.0f} long")
-        ends = "runs on" if runs_on else layout.ends
-        for x, name, outwards in ((layout.chord_start, ends, -1), (layout.chord_end, layout.near_end or ends, 1)):
-            pens.label(self._axes, name, (x + outwards * self._step / 2, 0), (6 * outwards, 0), rotation=90)
-            if name in ("fixed", "pinned", "capped"):
-                heights = [-1.2 * self._top, 1.2 * self._top]
-                self._axes.plot([x, x], heights, color=INK, linewidth=2.2, zorder=6, solid_capstyle="butt")
+        for end, plate, outwards in zip(layout.member_ends[-2:], layout.plates, (-1, 1), strict=True):
+            name = "runs on" if runs_on else end.support
+            if outwards > 0 and layout.near_end:
+                name = layout.near_end
+            half = self._wall.section_at(end.at).height / 2
+            if plate:
+                name += f", {pens.mm(plate)} plate"
+                faces = [end.at - outwards * plate, end.at]
+                self._axes.fill_between(faces, -half, half, facecolor=pens.CHANGED_WALL, zorder=4, **pens.OUTLINE)
+            pens.label(self._axes, name, (end.at + outwards * self._step / 2, 0), (6 * outwards, 0), rotation=90)
+            self._support(end.support, np.array([end.at, 0]), np.array([0, half]))
         self._finish()
+
+    def _support(self, support: str, centre: Floats, across: Floats) -> None:
+        """A bar for a rigid end, broken if it slides, with a ring if it turns. `across` runs to the member's edge."""
+        if support == FREE:
+            return
+        ends = centre + np.outer([-_SUPPORT_REACH, _SUPPORT_REACH], across)
+        line = (0, (1.2, 0.6)) if support in SLIDING else "-"
+        self._axes.plot(*ends.T, color=INK, linewidth=2.2, linestyle=line, zorder=6, solid_capstyle="butt")
+        if support in HINGED:
+            self._axes.plot(*centre, "o", color=INK, markerfacecolor="white", markersize=4.5, zorder=7)
 
     def _finish(self) -> None:
         self._axes.update_datalim([(0, self._level - self._step)], updatex=False)
@@ -109,7 +126,8 @@ class SideView:
         own = [part is brace.wall.segments[-1] for part in brace.wall.segments]
         self._tube(brace.wall, own, (-brace.contact, brace.length), foot, axis, outside_chord, layer)
         self._axes.plot(*np.transpose([(brace.node_x, 0), tip]), **pens.CENTRE_LINE)
-        pens.balloon(self._axes, str(brace.number), tuple(tip), tuple(8 * axis))
+        self._support(brace.support, tip, brace.wall.segments[-1].section.height / 2 * np.array([-axis[1], axis[0]]))
+        pens.balloon(self._axes, str(brace.number), tuple(tip), tuple((8 if brace.support == FREE else 11) * axis))
         self._axes.update_datalim([tip + self._step * axis])
         self._level = min(self._level, tip[1] - max(brace.section.height / 2 * abs(axis[0]), self._step))
         if with_angle and brace.angle != 90:

@@ -9,6 +9,7 @@ from matplotlib.transforms import Bbox
 
 from tubescf.joint.layout import Layout, PlacedBrace
 from tubescf.joint.model import Joint
+from tubescf.joint.supports import FREE
 from tubescf.report.drawings import pens
 from tubescf.report.drawings.end_view import draw_end_view
 from tubescf.report.drawings.side_view import BracePlane, SideView, brace_planes
@@ -114,6 +115,7 @@ def _schedule_row(brace: PlacedBrace) -> dict[str, str]:
         "x at the axis": pens.mm(brace.node_x),
         "Offset": pens.mm(brace.offset) if brace.offset else "",
         "Length": f"{brace.length:.0f}",
+        "End": "" if brace.support == FREE else brace.support,
         "Stub": f"{stub.section:.4g}, {pens.mm(stub.end)} long" if beyond else "",
         "Weld": brace.weld.profile,
     }

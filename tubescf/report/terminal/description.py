@@ -84,6 +84,11 @@ def _brace(joint: Joint, brace: PlacedBrace) -> str:
         parts.append(f"offset {brace.offset:g} mm")
     if brace.support != FREE:
         parts.append(f"{brace.support} end at {brace.length:.0f} mm")
+    if rows := brace.measurements:
+        legs = [leg for row in rows for leg in (row.chord_leg, row.brace_leg)]
+        parts.append(
+            f"legs of {min(legs):.3g} to {max(legs):.3g} mm at {len(rows)} angle{'s' if len(rows) > 1 else ''}"
+        )
     if len({other.weld.profile for other in joint.layout.braces}) > 1:
         parts.append(f"{brace.weld.profile} weld")
     return ", ".join(parts)
