@@ -17,4 +17,4 @@ def test_default_mesh_agrees_with_the_independent_model(name):
         side = side or ("brace" if position in "AE" else "chord")
         # The tolerances are about twice the reference's own uncertainty, which is greatest on line C.
         tolerance = 0.03 if name.startswith("chs") else 0.15 if position == "C" else 0.05
-        assert scf(result, reference["load"], side, position).value == pytest.approx(expected, rel=tolerance, abs=0.1)
+        assert scf(result, reference["load"], side, position).value == pytest.approx(expected, rel=tolerance)
