@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.helpers import general, joint, scf
-from tubescf import Brace, Can, Stub, analyse, read_result
+from tubescf import Brace, Can, Stub, analyse
 from tubescf.joint.loads import load_cases
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
@@ -129,19 +129,3 @@ def test_a_stub_carries_the_braces_forces_with_the_moment_taken_at_the_node():
     assert mean[0, 30, 0] == pytest.approx(1e3 * (136.5 + 308) * radius / inertia, rel=0.03)
     assert mean[1, :, 2] == pytest.approx(1e6 * radius / (2 * inertia), rel=0.03)
     assert scf(result, "shear-op-1", "chord", "saddle").value > 1
-
-
-def test_moved_braces_are_in_the_result_and_survive_storage(monkeypatch, tmp_path):
-    from tubescf import model
-    from tubescf.meshing.build import NoValidMesh, mesh_geometry
-
-    def failing_once(geometry, density):
-        if geometry.layout.groups[0].gaps == (4,):
-            raise NoValidMesh
-        return mesh_geometry(geometry, density)
-
-    monkeypatch.setattr(model, "mesh_geometry", failing_once)
-    coarse(joint("K", brace=NARROW, angle=90, gap=4), "balanced-axial").save(tmp_path / "moved.npz")
-    stored = read_result(tmp_path / "moved.npz").to_dict()
-    assert stored["input"]["gap"] == 4 and stored["modelled"]["gap"] == stored["parameters"]["gap"] == 4 + 0.15 * 8
-    assert any("moved 1.20 mm apart" in warning for warning in stored["warnings"])

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from tubescf.assessment.static.resistance import static
     from tubescf.exports.files import export
     from tubescf.laboratory.readings import gauges
+    from tubescf.second_opinion import Verification, verify
     from tubescf.storage import read_result
     from tubescf.study.dataset import Dataset, read_dataset
     from tubescf.study.fitting import fit
@@ -44,6 +45,7 @@ __all__ = [
     "Material",
     "Result",
     "Stub",
+    "Verification",
     "Weld",
     "analyse",
     "export",
@@ -58,6 +60,7 @@ __all__ = [
     "read_result",
     "static",
     "sweep",
+    "verify",
 ]
 
 # These load NumPy and SciPy, which the formulae do without.
@@ -73,6 +76,8 @@ _ON_DEMAND = {
     "read_result": "storage",
     "static": "assessment.static.resistance",
     "sweep": "study.sweep",
+    "verify": "second_opinion",
+    "Verification": "second_opinion",
 }
 
 

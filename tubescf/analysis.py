@@ -18,12 +18,12 @@ from tubescf.extraction.scfs import scf_rows
 from tubescf.geometry.remarks import weld_warnings
 from tubescf.joint.files import as_joint
 from tubescf.joint.loads import BASES, load_cases
+from tubescf.joint.meshers import AUTO
 from tubescf.joint.model import Joint
 from tubescf.joint.remarks import frame_warnings, joint_warnings
 from tubescf.joint.scf import girth_number
 from tubescf.joint.variants import running_on
 from tubescf.machine import cores
-from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.density import PRESETS, REFINEMENTS, Density
 from tubescf.model import Model
 from tubescf.reading.values import choice, optional_tolerance, whole_number
@@ -52,6 +52,7 @@ class Request:
     scene: bool = False
     threads: int | None = None
     progress: Progress = lambda stage, share: None
+    mesher: str = AUTO
 
 
 def analyse(
@@ -65,6 +66,7 @@ def analyse(
     scene: bool = False,
     forces: str = "model",
     root: bool = False,
+    mesher: str = AUTO,
 ) -> Result:
     """FE SCFs of a joint or a joint file, beside the formulae.
 
@@ -85,6 +87,8 @@ def analyse(
         at the joint, and the chord runs on.
     root
         Also read the inner surfaces at each fused weld root.
+    mesher
+        `sweep`, `solid`, or `auto`, which takes the solid mesher where the quicker sweep mesher fails.
     """
     joint = as_joint(joint)
     forces = choice("forces", forces, BASES)
@@ -99,6 +103,7 @@ def analyse(
         scene,
         None if threads is None else whole_number("threads", threads, 1, 1024),
         progress or Request.progress,
+        mesher,
     )
 
     steps = _refinements(request, [first, *finer], tolerance)
@@ -126,13 +131,16 @@ def _refinements(request: Request, meshes: Sequence[str], tolerance: float | Non
             if result.relative_error > _WORTH_RAISING * last_error:
                 break
             last_error = result.relative_error
-            allowances = allowances + cells_to_raise(model.mesh, result)
+            raised = model.raised(allowances, cells_to_raise(model.mesh, result))
+            if np.array_equal(raised, allowances):
+                break
+            allowances = raised
 
 
 def meshed(request: Request, name: str, density: Density) -> Model:
     request.progress(f"Meshing ({name})", 0)
     with single_threaded_blas():
-        return Model.of(modelled_for(request.joint, request.forces), density, request.root)
+        return Model.of(modelled_for(request.joint, request.forces), density, request.root, request.mesher)
 
 
 def solved(
@@ -155,7 +163,7 @@ def solved(
         second = [
             lambda: problem.solve(team, on_progress),
             lambda: read_out.read(companion),
-            lambda: summarise(name, model.mesh),
+            lambda: summarise(name, model),
         ]
         solution, lower, summary = team.map(call, second)
         request.progress("Reading stresses", 0)
@@ -186,32 +194,33 @@ def solved(
     )
 
 
-def mesh_only(joint: Joint, preset: str) -> Result:
+def mesh_only(joint: Joint, preset: str, mesher: str = AUTO) -> Result:
     name = choice("mesh", preset, PRESETS)
-    model = meshed(Request(joint, ()), name, PRESETS[name])
-    changed = model.geometry.joint if model.slide else None
-    return Result(joint, warnings=model_warnings(joint, model), mesh=summarise(name, model.mesh), changed=changed)
+    model = meshed(Request(joint, (), mesher=mesher), name, PRESETS[name])
+    return Result(joint, warnings=model_warnings(joint, model), mesh=summarise(name, model))
 
 
 def modelled_for(joint: Joint, forces: str) -> Joint:
     return running_on(joint) if forces == "frame" else joint
 
 
-def summarise(name: str, mesh: Mesh) -> MeshSummary:
+def summarise(name: str, model: Model) -> MeshSummary:
+    mesh = model.mesh
     elements = sum(len(block) for block in mesh.cells.values())
     return MeshSummary(
-        name, mesh.order, mesh.dofs, elements, len(mesh.mirrors), mesh.min_scaled_jacobian(), mesh.volume()
+        name,
+        mesh.order,
+        mesh.dofs,
+        elements,
+        len(mesh.mirrors),
+        mesh.min_scaled_jacobian(),
+        mesh.volume(),
+        mesher=model.mesher,
     )
 
 
 def model_warnings(given: Joint, model: Model) -> list[str]:
-    changes = []
-    if model.slide:
-        changes.append(
-            f"The braces were moved {model.slide:.2f} mm apart to get a valid mesh where their welds cross. "
-            "The values and parameters are those of the joint as moved."
-        )
-    changes += frame_warnings(given, model.geometry.joint)
+    changes = frame_warnings(given, model.geometry.joint)
     return [*changes, *joint_warnings(given), *weld_warnings(model.geometry), *zone_warnings(model.toes, model.zones)]
 
 

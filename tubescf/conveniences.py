@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from tubescf.assessment.fatigue.life import Fatigue
     from tubescf.assessment.static.resistance import Static
+    from tubescf.second_opinion import Verification
 
 
 class ResultMethods:
@@ -51,13 +52,14 @@ class ResultMethods:
         *,
         fatigue: "Fatigue | None" = None,
         static: "Static | None" = None,
+        verification: "Verification | None" = None,
         overwrite: bool = False,
     ) -> None:
         """Write one self-contained HTML page."""
         from tubescf.report.joint_page import joint_page
 
         with writing(path, overwrite) as draft:
-            draft.write_text(joint_page(self, fatigue, static), "utf-8")
+            draft.write_text(joint_page(self, fatigue, static, verification), "utf-8")
 
     def _repr_html_(self: Any) -> str:
         from tubescf.report.html import notebook_view
@@ -97,6 +99,18 @@ class ComparisonMethods:
         from tubescf.report.html import blocks, render
 
         return render("notebook.html", parts=blocks(gauge_summary(self)))
+
+
+class VerificationMethods:
+    def report(self: Any, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the joint's report, with both meshers' peaks in it."""
+        self.sweep.report(path, verification=self, overwrite=overwrite)
+
+    def _repr_html_(self: Any) -> str:
+        from tubescf.report.html import blocks, render
+        from tubescf.report.verification_tables import verification_summary
+
+        return render("notebook.html", parts=blocks(verification_summary(self)))
 
 
 class DatasetMethods:

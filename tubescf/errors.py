@@ -9,5 +9,9 @@ class AnalysisError(RuntimeError):
     """The input is sound, but no trustworthy result could be computed. The command exits with 1."""
 
 
+class NoValidMesh(AnalysisError):
+    """One mesher cannot do this joint. The other may."""
+
+
 class ModelTooLarge(AnalysisError):
     """Raised before the memory is asked for."""

@@ -6,25 +6,27 @@ from functools import cached_property
 
 import numpy as np
 
-from tubescf.arrays import Ints
+from tubescf.arrays import Flags, Ints
+from tubescf.errors import NoValidMesh
 from tubescf.extraction.read_out import ReadOut
 from tubescf.extraction.zones import Zone, zone
 from tubescf.geometry.solid import Geometry, build_geometry
 from tubescf.geometry.toes import Toe, find_toes
 from tubescf.joint.limits import check_limits
 from tubescf.joint.loads import LoadCase
+from tubescf.joint.meshers import AUTO, MESHERS, SOLID, SWEEP
 from tubescf.joint.model import Joint
 from tubescf.joint.scf import ROOT
-from tubescf.joint.variants import slid_apart
 from tubescf.mesh.mesh import Mesh
-from tubescf.meshing.build import NoValidMesh, mesh_geometry
+from tubescf.meshing.build import mesh_geometry
 from tubescf.meshing.density import Density
+from tubescf.reading.values import choice
 from tubescf.solver import actions
-from tubescf.solver.space import Space
+from tubescf.solver.space import Space, most_excess
 from tubescf.solver.statics import Problem, Solution
 
 _LEAST_SLOPE = 0.4
-_SLIDES = (0.15, 0.4, 0.8)  # in brace wall thicknesses
+_TET_ALLOWANCE = 2  # cubic. Cells that stress is read on are quartic, which is all that they can be
 
 
 @dataclass(frozen=True)
@@ -34,34 +36,29 @@ class Model:
     mesh: Mesh
     toes: list[Toe]
     zones: list[Zone]
-    slide: float  # mm by which the braces of `geometry.joint` stand further apart than was asked
+    mesher: str  # sweep or solid
 
     @classmethod
-    def of(cls, joint: Joint, density: Density, root: bool = False) -> "Model":
-        """Where the edges of two welds all but coincide, the braces may have to be slid a little apart."""
+    def of(cls, joint: Joint, density: Density, root: bool = False, mesher: str = AUTO) -> "Model":
+        """`auto` takes the sweep mesher, and the solid one where that fails."""
+        mesher = choice("mesher", mesher, MESHERS)
         check_limits(joint)
         geometry = build_geometry(joint)
-        touching = {brace.number for brace in geometry.braces if brace.hosts}
-        thinnest = min(brace.t for brace in geometry.braces)
-        slides = [share * thinnest for share in _SLIDES] if touching else []
-        slide = 0.0
-        while True:
-            toes = find_toes(geometry, root)
-            zones = [zone(joint.extrapolation, toe) for toe in toes]
+        toes = find_toes(geometry, root)
+        zones = [zone(joint.extrapolation, toe) for toe in toes]
+        suited = _suited_to_zones(density, toes, zones)
+        if mesher != SOLID:
             try:
-                return cls(
-                    geometry,
-                    density,
-                    mesh_geometry(geometry, _suited_to_zones(density, toes, zones)),
-                    toes,
-                    zones,
-                    slide,
-                )
-            except NoValidMesh:
-                if not slides:
-                    raise
-            slide = slides.pop(0)
-            geometry = build_geometry(slid_apart(joint, slide, touching))
+                return cls(geometry, density, mesh_geometry(geometry, suited), toes, zones, SWEEP)
+            except NoValidMesh as error:
+                if mesher == SWEEP:
+                    raise NoValidMesh(f"The sweep mesher cannot do this joint. {error} Use --mesher auto.") from None
+        from tubescf.solid.build import mesh_solids  # its imports would slow every start
+
+        mesh = mesh_solids(
+            geometry.layout, geometry.meshed, geometry.mirrors, suited.order, suited.tetrahedron_size, root
+        )
+        return cls(geometry, density, mesh, toes, zones, SOLID)
 
     @cached_property
     def read_out(self) -> ReadOut:
@@ -70,7 +67,17 @@ class Model:
     @cached_property
     def allowances(self) -> Ints:
         """Of each cell's modes, before any refinement."""
-        return self.density.allowance + self.read_out.gauges.cells_read()
+        return self.allowances_reading(self.read_out.gauges.cells_read())
+
+    def allowances_reading(self, gauged: Flags) -> Ints:
+        """A tetrahedron has few modes of its own, so that it is only as good as its neighbours."""
+        if self.mesher == SWEEP:
+            return self.density.allowance + gauged
+        return _TET_ALLOWANCE + self.mesh.touching(gauged)
+
+    def raised(self, allowances: Ints, cells: Flags) -> Ints:
+        """No cell goes beyond all its modes, where its companion would be the same and show no error."""
+        return np.minimum(allowances + cells, most_excess(self.mesh))
 
     def problem(self, cases: Sequence[LoadCase], allowances: Ints | None = None) -> Problem:
         space = Space(self.mesh, self.allowances if allowances is None else allowances)

@@ -8,6 +8,7 @@ from tubescf.conveniences import ResultMethods
 from tubescf.errors import InputError
 from tubescf.joint.files import joint_to_dict
 from tubescf.joint.loads import LoadCase, load_cases
+from tubescf.joint.meshers import SWEEP
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import parameters
 from tubescf.joint.scf import TOE_SIDES, Scf
@@ -33,6 +34,7 @@ class MeshSummary:
     min_scaled_jacobian: float
     volume: float  # of the whole joint, mm^3
     unknowns: int | None = None  # that were solved for; fewer than `dofs`, which is three a node
+    mesher: str = SWEEP
 
 
 @dataclass(frozen=True, eq=False, repr=False)

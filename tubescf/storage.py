@@ -54,7 +54,7 @@ def read_result(path: str | PathLike[str]) -> Result:
         own = {key.removeprefix(prefix): array for key, array in arrays.items() if prefix and key.startswith(prefix)}
         return kind(**{k: tuple(v) if isinstance(v, list) else v for k, v in values.items()}, **own)
 
-    sizes = [content.get("mesh" if field.name == "preset" else field.name) for field in fields(MeshSummary)]
+    summary = {field.name: content[field.name] for field in fields(MeshSummary) if field.name in content}
     modelled = content.get("modelled", content["input"])
     return Result(
         joint_from_dict(content["input"]),
@@ -62,7 +62,7 @@ def read_result(path: str | PathLike[str]) -> Result:
         [joined(FormulaValue, row) for row in content["formulae"]],
         content["warnings"],
         [joined(ToeStress, toe, f"toe{n}.") for n, toe in enumerate(content["toes"])],
-        MeshSummary(*sizes) if "mesh" in content else None,
+        MeshSummary(content["mesh"], **summary) if "mesh" in content else None,
         content.get("imbalance"),
         content.get("tolerance"),
         arrays.get("work"),

@@ -30,8 +30,6 @@ def study(seed: int, raised: int, number: int) -> Record:
         reference = solved(request, "fine", model, model.allowances + raised)
     except (InputError, AnalysisError) as error:
         return {"name": joint.name, "outcome": "refused", "reason": str(error)}
-    if model.slide:
-        return {"name": joint.name, "outcome": "refused", "reason": "the fine mesh needs the braces slid further"}
     governing = set(reference.governing)
     rows = [
         {

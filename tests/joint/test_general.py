@@ -16,7 +16,7 @@ from tubescf.joint.files import joint_to_dict
 from tubescf.joint.loads import all_load_cases, load_cases
 from tubescf.joint.ratios import parameters
 from tubescf.joint.remarks import joint_warnings
-from tubescf.joint.variants import running_on, slid_apart
+from tubescf.joint.variants import running_on
 from tubescf.joint.walls import Girth
 
 WIDE, NARROW = "CHS 139.7x8", "CHS 88.9x5"
@@ -156,13 +156,6 @@ def test_mirror_planes_are_found_from_the_geometry(made, planes):
 def test_what_cannot_be_built_is_refused_by_name(make, message):
     with pytest.raises(InputError, match=message):
         build_geometry(make())
-
-
-@pytest.mark.parametrize("made", [joint("KT", angle=45, overlap=0.3), general(Brace(WIDE, 60), Brace(WIDE, 120))])
-def test_sliding_widens_each_gap_and_changes_nothing_else(made):
-    before, after = made.layout, slid_apart(made, 1.5, {2}).layout
-    assert np.subtract(after.groups[0].gaps, before.groups[0].gaps) == pytest.approx(1.5)
-    assert (after.chord_length, after.braces[0].length) == (before.chord_length, before.braces[0].length)
 
 
 def test_a_chord_that_runs_on_keeps_its_cans():

@@ -47,6 +47,10 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--loads": {"metavar": "A,B", "help": "load cases, such as axial-1,ipb-1,balanced-axial (default: all)"},
     "--load": {"metavar": "NAME", "help": "one load case (default: all)"},
     "--mesh": {"metavar": "PRESET", "default": "normal", "help": "coarse, normal (the default) or fine"},
+    "--mesher": {
+        "metavar": "NAME",
+        "help": "sweep, solid, or auto (the default), which takes the solid mesher where the sweep mesher fails",
+    },
     "--tolerance": {
         "metavar": "SHARE",
         "help": "refine until the governing SCFs' errors are within this, such as 0.01",
@@ -122,20 +126,33 @@ def parser() -> ArgumentParser:
     add(
         commands.run,
         "Finite-element SCFs beside the formulae",
-        "joint --all --json --loads --forces --root --mesh --tolerance --report --save --force",
+        "joint --all --json --loads --forces --root --mesh --mesher --tolerance --report --save --force",
         "joint.toml --report joint.html",
         "joint.toml --loads balanced-axial --json",
         "joint.toml --tolerance 0.01",
         "joint.toml --forces frame --root --all",
     )
+    add(
+        commands.verify,
+        "Solve by both meshers, and set their peaks side by side",
+        "joint --json --loads --forces --mesh --report --force",
+        "joint.toml",
+        "joint.toml --loads axial-1 --report joint.html",
+    )
     add(commands.formula, "Formula SCFs only, at once", "joint --all --json --loads", "joint.toml", "joint.toml --json")
-    add(commands.mesh, "The mesh's size and quality", "joint --json --mesh", "joint.toml --mesh fine")
-    add(commands.view, "Mesh and stresses in a window", "joint --load --mesh", "joint.toml", "saved.npz --load ipb-1")
+    add(commands.mesh, "The mesh's size and quality", "joint --json --mesh --mesher", "joint.toml --mesh fine")
+    add(
+        commands.view,
+        "Mesh and stresses in a window",
+        "joint --load --mesh --mesher",
+        "joint.toml",
+        "saved.npz --load ipb-1",
+    )
     add(commands.show, "A stored result or sweep, without solving", "saved --all --json --report --force", "saved.npz")
     add(
         commands.export,
         "Write the model, its fields or its influence matrix for another program",
-        "joint --loads --forces --root --mesh --wedges --force",
+        "joint --loads --forces --root --mesh --mesher --wedges --force",
         "joint.toml joint.inp --loads axial-1",
         "joint.toml influence.csv",
     ).add_argument(
@@ -146,8 +163,8 @@ def parser() -> ArgumentParser:
     sweep = add(
         study_commands.sweep,
         "Solve many joints into a dataset",
-        "study --loads --forces --root --mesh --tolerance --dry-run --workers --scheduler --timeout --encoding "
-        "--sheet --json --report --force",
+        "study --loads --forces --root --mesh --mesher --tolerance --dry-run --workers --scheduler --timeout "
+        "--encoding --sheet --json --report --force",
         "study.toml --dry-run",
         "joints.xlsx -o results --loads balanced-axial --report results.html",
         "joints/ -o results --forces frame --root",
@@ -166,7 +183,7 @@ def parser() -> ArgumentParser:
     add(
         assessment_commands.fatigue,
         "Fatigue life under the file's [[load]] tables",
-        "joint --all --json --mesh --source --curve --forces --root --compare --report --force",
+        "joint --all --json --mesh --mesher --source --curve --forces --root --compare --report --force",
         "joint.toml",
         "overlap.toml --compare gap.toml --curve dast",
     )
@@ -174,7 +191,7 @@ def parser() -> ArgumentParser:
     gauges = add(
         laboratory_commands.gauges,
         "Strains at a specimen's gauges beside those measured, or a plan of where to glue them",
-        "joint --json --mesh --applied --plan --template --paper --report --sheet --encoding --force",
+        "joint --json --mesh --mesher --applied --plan --template --paper --report --sheet --encoding --force",
         "joint.toml --plan plan.csv --template template.pdf",
         "joint.toml readings.csv --report test.html",
         "joint.toml readings.xlsx --applied --json",

@@ -16,10 +16,9 @@ def fatigue(arguments: Namespace) -> None:
     other = arguments.compare and tubescf.read_joint(arguments.compare)
     options = given_flags(arguments, "source", "curve", "forces", "root")
     with stage_bar() as progress:
-        life = tubescf.fatigue(
-            arguments.joint, mesh=arguments.mesh, progress=progress, scene=bool(arguments.report), **options
-        )
-        rival = other and life.of(other, mesh=arguments.mesh, progress=progress)
+        solving = given_flags(arguments, "mesh", "mesher") | {"progress": progress}
+        life = tubescf.fatigue(arguments.joint, **solving, scene=bool(arguments.report), **options)
+        rival = other and life.of(other, **solving)
         if arguments.report:
             progress("Drawing", 0)
             life.result.report(arguments.report, fatigue=life, overwrite=arguments.force)

@@ -43,17 +43,37 @@ def run(arguments: Namespace) -> None:
         if table_of(arguments.joint, "static") is not None:
             static = tubescf.static(arguments.joint)
     with stage_bar() as progress:
-        options = given_flags(arguments, "mesh", "tolerance", "forces", "root")
+        options = given_flags(arguments, "mesh", "mesher", "tolerance", "forces", "root")
         pictured = bool(arguments.report or arguments.save)
         result = tubescf.analyse(joint, arguments.loads, **options, progress=progress, scene=pictured)
         if arguments.save:
             result.save(arguments.save, overwrite=arguments.force)
         if arguments.report:
-            life = assess_fatigue(result, *loading, {"mesh": arguments.mesh, "progress": progress}) if loading else None
+            solving = given_flags(arguments, "mesh", "mesher") | {"progress": progress}
+            life = assess_fatigue(result, *loading, solving) if loading else None
             progress("Drawing", 0)
             result.report(arguments.report, fatigue=life, static=static, overwrite=arguments.force)
     _show(result, arguments)
     print_written(arguments.save, arguments.report)
+
+
+def verify(arguments: Namespace) -> None:
+    joint = _joint_for_fe(arguments.joint, arguments.forces)
+    if arguments.report:
+        check_free(arguments.report, arguments.force)
+    with stage_bar() as progress:
+        options = given_flags(arguments, "mesh", "forces")
+        both = tubescf.verify(joint, arguments.loads, **options, progress=progress, scene=bool(arguments.report))
+        if arguments.report:
+            progress("Drawing", 0)
+            both.report(arguments.report, overwrite=arguments.force)
+    if arguments.json:
+        print_json(both.to_dict())
+    else:
+        from tubescf.report.verification_tables import verification_summary
+
+        print_parts(verification_summary(both))
+    print_written(arguments.report)
 
 
 def show(arguments: Namespace) -> None:
@@ -78,7 +98,8 @@ def view(arguments: Namespace) -> None:
     else:
         with stage_bar() as progress:
             loads = arguments.load and [arguments.load]
-            result = tubescf.analyse(arguments.joint, loads, mesh=arguments.mesh, progress=progress, scene=True)
+            options = given_flags(arguments, "mesh", "mesher")
+            result = tubescf.analyse(arguments.joint, loads, **options, progress=progress, scene=True)
     result.view(arguments.load)
 
 
@@ -92,11 +113,11 @@ def mesh(arguments: Namespace) -> None:
     joint = _joint_for_fe(arguments.joint)
     from tubescf.analysis import mesh_only
 
-    _show(mesh_only(joint, arguments.mesh), arguments)
+    _show(mesh_only(joint, arguments.mesh, **given_flags(arguments, "mesher")), arguments)
 
 
 def export(arguments: Namespace) -> None:
-    options = given_flags(arguments, "mesh", "forces", "root", "wedges")
+    options = given_flags(arguments, "mesh", "mesher", "forces", "root", "wedges")
     if Path(arguments.output).suffix.lower() in _FOR_FRAMES:
         options = _fatigue_basis(arguments.joint) | options
     joint = _joint_for_fe(arguments.joint, options.get("forces"))

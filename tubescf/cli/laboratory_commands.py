@@ -16,7 +16,7 @@ def gauges(arguments: Namespace) -> None:
 
     outputs = arguments.plan, arguments.template, arguments.plot, arguments.report
     _check_outputs(arguments, outputs)
-    options = given_flags(arguments, "loads", "mesh", "applied", "sheet", "encoding")
+    options = given_flags(arguments, "loads", "mesh", "mesher", "applied", "sheet", "encoding")
     with stage_bar() as progress:
         found = tubescf.gauges(arguments.joint, arguments.gauges, progress=progress, **options)
         progress("Drawing", 0)

@@ -39,6 +39,7 @@ def export(
     wedges: bool = False,
     forces: str = "model",
     root: bool = False,
+    mesher: str = "auto",
 ) -> list[str]:
     """Write the whole joint as a deck (.inp), with displacements and stresses (.vtu), or as a mesh (.msh).
 
@@ -57,8 +58,8 @@ def export(
         raise InputError(f"{'root' if suffix in _MESHES else 'wedges'} has no effect on a {suffix} file. Leave it out.")
     with writing(path, overwrite) as draft, single_threaded_blas():
         if suffix in _MESHES:
-            return _write_mesh(draft, Request(joint, names, forces), mesh, wedges)
-        result = analyse(joint, names, mesh=mesh, forces=forces, root=root)
+            return _write_mesh(draft, Request(joint, names, forces, mesher=mesher), mesh, wedges)
+        result = analyse(joint, names, mesh=mesh, forces=forces, root=root, mesher=mesher)
         _write_for_frames(draft, result)
         return list(result.warnings)
 

@@ -5,19 +5,23 @@ stress at a toe is singular. It is taken within a window round each point, and m
 through the wall and quadratic along the line.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
 
 from tubescf.arrays import Floats
-from tubescf.extraction.cut_forces import CutState
-from tubescf.extraction.cuts import Cut
+from tubescf.extraction.cut_forces import CutForces, CutState
+from tubescf.extraction.cuts import Cut, Cuts
+from tubescf.extraction.through_wall import Cover, WallStress
 from tubescf.extraction.windows import windows
-from tubescf.geometry.lines import Frames, Line
+from tubescf.geometry.lines import Frames, Line, LineKind
+from tubescf.geometry.solid import Geometry
+from tubescf.geometry.toes import Toe
 from tubescf.joint.description import Material
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import jacobians
+from tubescf.mesh.mesh import Mesh, jacobians
+from tubescf.solver.statics import Solution
 
 _NORMAL = 0  # the first of the three components
 _ON_SURFACE = 1e-4  # of half the wall
@@ -28,10 +32,21 @@ _MOST_SPREAD = 2.0  # of a length along the line, from the true section to a lea
 _LEAST_SHRINKAGE = 0.1  # of a length along the line, from the outer surface to the bore of a tight corner
 
 
-@dataclass(frozen=True)
-class WallStress:
-    membrane: Floats  # (loads, points, 3): normal to the line, along it, and shear. NaN beyond the cut
-    bending: Floats  # the same, on the outer surface
+class CutStresses:
+    """For all toes of one swept mesh, whose elements have faces under each."""
+
+    def __init__(self, geometry: Geometry, mesh: Mesh, toes: Sequence[Toe]) -> None:
+        self._material = geometry.joint.material
+        self._cuts = Cuts(geometry, mesh)
+        self._linearisers: list[Lineariser | None] = []
+        for toe in toes:
+            cut = None if toe.line.kind is LineKind.BORE else self._cuts.under(toe.line)
+            self._linearisers.append(cut and Lineariser(toe.line, cut, mesh.order, toe.u))
+        self.covers = [own and Cover(own.windows.found, own.windows.averaged, own.leaning) for own in self._linearisers]
+
+    def read(self, solution: Solution) -> list[WallStress | None]:
+        forces = CutForces(self._cuts, solution, self._material)
+        return [own and own(forces.on(own.cut), self._material) for own in self._linearisers]
 
 
 class Lineariser:

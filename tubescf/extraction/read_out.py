@@ -8,13 +8,12 @@ from operator import call
 import numpy as np
 
 from tubescf.arrays import Flags, Floats
-from tubescf.extraction.cut_forces import CutForces
-from tubescf.extraction.cuts import Cuts
 from tubescf.extraction.hotspot import ToeStress
-from tubescf.extraction.linearising import Lineariser, WallStress
+from tubescf.extraction.linearising import CutStresses
+from tubescf.extraction.sections import SectionStresses
+from tubescf.extraction.through_wall import ThroughWalls, WallStress
 from tubescf.extraction.zone_gauges import ZoneGauges
 from tubescf.extraction.zones import Zone
-from tubescf.geometry.lines import LineKind
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.toes import Toe
 from tubescf.joint.scf import ROOT
@@ -37,27 +36,21 @@ class ReadOut:
 
     def __init__(self, geometry: Geometry, mesh: Mesh, toes: Sequence[Toe], zones: Sequence[Zone]) -> None:
         self._geometry = geometry
-        self._mesh = mesh
         self._toes = list(zip(toes, zones, strict=True))
         self.gauges = ZoneGauges(mesh, toes, zones)
-        self._cuts = Cuts(geometry, mesh)
-        self._linearisers = [self._lineariser(toe) for toe in toes]
+        self._walls: ThroughWalls = (SectionStresses if "tet" in mesh.cells else CutStresses)(geometry, mesh, toes)
 
     def unread(self) -> list[Flags]:
         """For each toe, the points that have neither a zone nor a cut."""
         return [
-            ~zone.readable if lineariser is None else ~zone.readable & ~lineariser.windows.found
-            for (_, zone), lineariser in zip(self._toes, self._linearisers, strict=True)
+            ~zone.readable if cover is None else ~zone.readable & ~cover.found
+            for (_, zone), cover in zip(self._toes, self._walls.covers, strict=True)
         ]
 
     def read(self, solution: Solution, team: Team | None = None) -> list[Reading]:
         material = self._geometry.joint.material
-        forces = CutForces(self._cuts, solution, material)
-
-        def through_walls() -> list[WallStress | None]:
-            return [None if own is None else own(forces.on(own.cut), material) for own in self._linearisers]
-
-        walls, in_zones = (team or Team(1)).map(call, [through_walls, partial(self.gauges.read, solution, material)])
+        readers = [partial(self._walls.read, solution), partial(self.gauges.read, solution, material)]
+        walls, in_zones = (team or Team(1)).map(call, readers)
         parts = zip(self._toes, in_zones, walls, strict=True)
         return [_reading(toe, zone, in_zone, wall) for (toe, zone), in_zone, wall in parts]
 
@@ -65,8 +58,10 @@ class ReadOut:
         self, loads: Sequence[str], readings: Sequence[Reading], companions: Sequence[Reading]
     ) -> list[ToeStress]:
         found = []
-        parts = zip(self._toes, self.gauges.points, self._linearisers, self.unread(), readings, companions, strict=True)
-        for (toe, zone), points, lineariser, unread, own, lower in parts:
+        parts = zip(
+            self._toes, self.gauges.points, self._walls.covers, self.unread(), readings, companions, strict=True
+        )
+        for (toe, zone), points, cover, unread, own, lower in parts:
             read = ~unread
             if not read.any():
                 continue
@@ -88,18 +83,14 @@ class ReadOut:
                     hot_spot=own.hot_spot[:, read],
                     companion=lower.hot_spot[:, read],
                     linearised=~zone.readable[read],
-                    averaged=None if lineariser is None else lineariser.windows.averaged[read],
-                    leaning=None if lineariser is None else lineariser.leaning[read],
+                    averaged=None if cover is None else cover.averaged[read],
+                    leaning=None if cover is None else cover.leaning[read],
                     through_wall=None if own.through_wall is None else own.through_wall[:, read],
                     through_wall_companion=None if lower.through_wall is None else lower.through_wall[:, read],
                     surface=toe.wall if toe.side == ROOT else "",
                 )
             )
         return found
-
-    def _lineariser(self, toe: Toe) -> Lineariser | None:
-        cut = None if toe.line.kind is LineKind.BORE else self._cuts.under(toe.line)
-        return None if cut is None else Lineariser(toe.line, cut, self._mesh.order, toe.u)
 
 
 def _reading(toe: Toe, zone: Zone, in_zone: Floats, wall: WallStress | None) -> Reading:

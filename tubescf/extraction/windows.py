@@ -6,8 +6,8 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats
 from tubescf.extraction.cuts import Cut
+from tubescf.extraction.through_wall import AVERAGING_LENGTH
 
-AVERAGING_LENGTH = 1.0  # wall thicknesses. Where a line ends on another, its stress is singular, and is averaged
 _NODES_EACH_SIDE = 4  # along the line, in the window of a pointwise value; the last has next to no weight
 _LEAST_TO_FIT = 6  # nodes in a window, for a parabola. With fewer, the stress is taken as even
 _LEAST_TO_AVERAGE = 3

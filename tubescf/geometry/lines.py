@@ -56,6 +56,10 @@ class Line:
         """In mm from the line's start, up to its `length`."""
         return np.interp(self.around.outline.wrap(u), self.samples, self._distances)
 
+    def at_distance(self, distance: Floats) -> Floats:
+        """The inverse of `distance_along`, for any number of turns."""
+        return np.interp(distance % self.length, self._distances, self.samples)
+
     @property
     def length(self) -> float:
         return float(self._distances[-1])

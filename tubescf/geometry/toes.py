@@ -3,7 +3,7 @@
 `Toe` stands for all of them: the exposed part of a weld toe, and likewise of a root or a girth weld.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -52,6 +52,7 @@ class Toe:
     other_welds: shapely.Geometry  # their toes and roots on the same chart
     reach: tuple[float, float]  # where the wall starts and ends
     is_inner_face: bool = False  # of a girth weld
+    is_exposed: Callable[[Floats], Flags] = lambda u: np.ones(len(u), bool)  # at any u of its line
 
     @property
     def wall(self) -> str:
@@ -106,22 +107,10 @@ def _bore_root(brace: WeldedBrace) -> Line:
 def _exposed(geometry: Geometry, brace: WeldedBrace, line: Line) -> Iterator[Toe]:
     crowns = ("crown-toe", "crown-heel") if brace.placed.lean < 0 else ("crown-heel", "crown-toe")
     u, position = _points(brace.tube.outline, crowns, geometry.joint.extrapolation.line_offset)
-    keep = ~brace.is_hidden_and_unwelded(u)
     if line.member == brace.number:
         position = np.array([_ON_BRACE.get(name, name) for name in position])
-    else:
-        region = brace.region(u, 1.0 if line.kind is LineKind.TOE else 0.0)
-        keep &= (np.abs(region) if brace.placed.weld.profile == "none" else region) == line.member
-
     points = line.trace(u)
-    hidden = np.zeros(len(u), bool)
-    if line.kind is LineKind.TOE:
-        for guest in geometry.guests(brace):
-            w = guest.depth_under(points)
-            keep &= (w < 0) | (w > 1)
-            hidden |= w < 0
-    else:
-        keep &= ~brace.has_open_root(u)  # the tip of a slit has no hot-spot stress
+    keep, hidden = _exposure(geometry, brace, line, u)
 
     layout = geometry.layout
     reach = layout.chord_start, layout.chord_end
@@ -134,7 +123,25 @@ def _exposed(geometry: Geometry, brace: WeldedBrace, line: Line) -> Iterator[Toe
         here = keep & (stretches == stretch)
         tube = line.surface if line.surface.changes is None else line.surface.true_at(heights[here].mean())
         others = _other_welds(geometry, brace, line, tube)
-        yield _toe(brace.number, side, line, tube, u[here], position[here], hidden[here], others, reach)
+        toe = _toe(brace.number, side, line, tube, u[here], position[here], hidden[here], others, reach)
+        yield replace(toe, is_exposed=lambda u: _exposure(geometry, brace, line, u)[0])
+
+
+def _exposure(geometry: Geometry, brace: WeldedBrace, line: Line, u: Floats) -> tuple[Flags, Flags]:
+    """Where the line is a toe or a root in the open, and where that is inside an overlapping brace."""
+    keep = ~brace.is_hidden_and_unwelded(u)
+    if line.member != brace.number:
+        region = brace.region(u, 1.0 if line.kind is LineKind.TOE else 0.0)
+        keep &= (np.abs(region) if brace.placed.weld.profile == "none" else region) == line.member
+    hidden = np.zeros(len(u), bool)
+    if line.kind is LineKind.TOE:
+        for guest in geometry.guests(brace):
+            w = guest.depth_under(line.trace(u))
+            keep &= (w < 0) | (w > 1)
+            hidden |= w < 0
+    else:
+        keep &= ~brace.has_open_root(u)  # the tip of a slit has no hot-spot stress
+    return keep, hidden
 
 
 def _girths(geometry: Geometry, member: int) -> Iterator[Toe]:

@@ -1,9 +1,8 @@
-"""Joints made from a joint: with its defaults written out, its braces slid apart, or its chord running on."""
+"""Joints made from a joint: with its defaults written out, or with its chord running on."""
 
 from dataclasses import replace
 from math import sqrt
 
-from tubescf.joint.classification import rows_of
 from tubescf.joint.description import GENERAL, Brace, Stub
 from tubescf.joint.layout import PlacedBrace
 from tubescf.joint.model import Joint
@@ -35,23 +34,6 @@ def with_defaults(joint: Joint) -> Joint:
         joint = replace(joint, plane_angle=layout.braces[-1].azimuth)
     entries = [brace for brace in layout.braces if joint.type != "KK" or brace.number <= 2]
     return replace(joint, chord=chord, braces=[_entry(joint, brace) for brace in entries])
-
-
-def slid_apart(joint: Joint, distance: float, touching: set[int]) -> Joint:
-    """Each gap in the rows of these braces is wider by `distance` mm, or each overlap that much shorter."""
-    layout = joint.layout
-    joint = with_defaults(joint)
-    if joint.type != GENERAL:
-        gaps = tuple(round(gap + distance, 9) for gap in layout.groups[0].gaps)
-        return replace(joint, gap=gaps if len(set(gaps)) > 1 else gaps[0], overlap=None, eccentricity=None)
-    moves = {
-        brace.number: distance * (place - (len(row) - 1) / 2)
-        for row in rows_of(layout.braces)
-        if any(brace.number in touching for brace in row)
-        for place, brace in enumerate(row)
-    }
-    braces = [replace(b, x=(b.x or 0.0) + moves.get(number, 0.0)) for number, b in enumerate(joint.braces, 1)]
-    return replace(joint, braces=braces)
 
 
 def running_on(joint: Joint) -> Joint:

@@ -54,7 +54,7 @@ def solve_for(patches: Sequence[Patch], request: Request, name: str, model: Mode
         means = sparse.csr_array((weights, (owners, np.arange(len(owners)))), (len(patches), len(owners)))
         rosettes = Gauges(model.mesh, face, points, first, second)
         surfaces.append((rosettes, means))
-        allowances = np.maximum(allowances, model.density.allowance + rosettes.cells_read(model.mesh))
+        allowances = np.maximum(allowances, model.allowances_reading(rosettes.cells_read(model.mesh)))
 
     def read(solution: Solution) -> Floats:
         parts = [[means @ of_load for of_load in rosettes.strains(solution)] for rosettes, means in surfaces]

@@ -34,6 +34,7 @@ def gauges(
     *,
     loads: Iterable[str] | None = None,
     mesh: str = "normal",
+    mesher: str = "auto",
     applied: bool = False,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -62,14 +63,13 @@ def gauges(
         if applied or sheet is not None or encoding is not None:
             raise InputError("applied, sheet and encoding need a table of gauges. Give one, or leave them out.")
         loads = planned_loads(joint) if loads is None else loads
-        listed = plan(analyse(joint, loads, mesh=mesh, threads=threads, progress=progress))
+        listed = plan(analyse(joint, loads, mesh=mesh, mesher=mesher, threads=threads, progress=progress))
     elif loads is None:
         listed = read_sheet(table, joint, encoding, sheet)
     else:
         raise InputError("loads is for a plan. A table of gauges names its own, in the column load.")
-    return _compared(
-        Request(joint, (), threads=threads, progress=progress or Request.progress), listed, mesh, bool(applied)
-    )
+    request = Request(joint, (), threads=threads, progress=progress or Request.progress, mesher=mesher)
+    return _compared(request, listed, mesh, bool(applied))
 
 
 def _compared(request: Request, listed: Sheet, mesh: str, applied: bool) -> Comparison:
@@ -81,8 +81,6 @@ def _compared(request: Request, listed: Sheet, mesh: str, applied: bool) -> Comp
         loads += _stray_loads(geometry, entries, places)
     request = replace(request, loads=list(dict.fromkeys(loads)))
     model = meshed(request, mesh, PRESETS[mesh].reading_from(_nearest_to_toe(list(places.values()))))
-    if model.slide:
-        places = _places(model.geometry, entries)
     distinct = list(places.values())
     lines, unread = strip_lines(model.geometry, distinct)
     patches = [own.patch for own in distinct] + [patch for line in lines for patch in line.patches]

@@ -56,6 +56,11 @@ class Mesh:
         columns = np.concatenate([block.ravel() for block in blocks])
         return sparse.csr_array((np.ones_like(columns), columns, ends), (len(ends) - 1, len(self.nodes)))
 
+    def touching(self, cells: Flags) -> Flags:
+        """Some cells, shape after shape, and all that share a node with them."""
+        incidence = self.incidence()
+        return incidence @ (cells @ incidence) > 0
+
     @cached_property
     def point_volumes(self) -> list[Floats]:
         """For each shape, the volume (cells, points) that each quadrature point stands for."""

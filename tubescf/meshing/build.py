@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tubescf.arrays import Floats, Ints
-from tubescf.errors import AnalysisError, ModelTooLarge
+from tubescf.errors import ModelTooLarge, NoValidMesh
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
 from tubescf.joint.classification import in_line
@@ -27,10 +27,6 @@ _STRAY_DELAY = 1.5  # attempt n allows n less this many times that stray, and ne
 _SAME_NODE = 100  # tolerances by which the cells that share a node may disagree on its place
 _SAME_AZIMUTH = 1e-9  # degrees
 _ON_WALL = 1e-6  # mm
-
-
-class NoValidMesh(AnalysisError):
-    pass
 
 
 def mesh_geometry(geometry: Geometry, density: Density) -> Mesh:
@@ -55,10 +51,7 @@ def mesh_geometry(geometry: Geometry, density: Density) -> Mesh:
             lines = wall_lines(geometry, mesh, density)
             return replace(mesh, faces=named_faces(geometry, mesh), mirrors=geometry.mirrors, wall_lines=lines)
     x, y, z = trouble[0]
-    raise NoValidMesh(
-        f"No valid mesh was found: elements fold over near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm. "
-        "Try another mesh preset, or change the weld size or the gap slightly."
-    )
+    raise NoValidMesh(f"Swept elements fold over near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm.")
 
 
 def _check_scope(geometry: Geometry) -> None:

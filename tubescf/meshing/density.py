@@ -12,6 +12,8 @@ NORMAL_FAR = 45.0  # round the chord, on the mesh that the mesher's fixed sizes 
 _ADDED_ROW_RATIO = 3  # an added row lies this many times nearer the toe than the first one did
 _THICK_LAYER = 4  # first rows: an outer layer of the chord that is thicker gets another above it,
 _ADDED_LAYER = 2  # which is this many first rows thick
+_USUAL_NEAREST = 0.4  # wall thicknesses
+_LEAST_SHRINKING = 0.5  # of tetrahedra, for a nearer reading
 _ROUND_OFF = 1e-9  # relative
 
 
@@ -30,8 +32,14 @@ class Density:
     fillet_layers: tuple[float, ...]  # the same where the root is unfused; the land ends at 0.5
     weld_rows: tuple[float, ...]  # from the host (0) to the brace toe (1)
     plain_wall: float  # wall thicknesses from a weld beyond which the wall acts as a shell
+    tetrahedron: float  # the solid mesher's edge length at a toe, in wall thicknesses
     # Member number -> wall thicknesses from the toe that a quadratic fit reads to. It magnifies any error.
     fitted_to: dict[int, float] = field(default_factory=dict)
+    nearest: float = _USUAL_NEAREST  # wall thicknesses from a toe to the nearest reading
+
+    @property
+    def tetrahedron_size(self) -> float:
+        return self.tetrahedron * max(self.nearest / _USUAL_NEAREST, _LEAST_SHRINKING)
 
     def rows_on(self, member: int) -> list[float]:
         """`rows`, or short ones all across a zone that is fitted."""
@@ -49,7 +57,7 @@ class Density:
 
     def reading_from(self, nearest: float) -> "Density":
         """With more rows if stress is read nearer a toe than the usual 0.4 wall thicknesses."""
-        density = self
+        density = replace(self, nearest=min(self.nearest, nearest))
         while density.rows[0] > _FIRST_ROW * nearest and len(density.rows) < len(self.rows) + _MOST_ADDED_ROWS:
             first = density.rows[0] / _ADDED_ROW_RATIO
             density = replace(density, rows=(first, *density.rows))
@@ -76,6 +84,7 @@ _NORMAL = Density(
     fillet_layers=(0, 0.5, 0.8, 1),
     weld_rows=(0, 0.3, 1),
     plain_wall=1.9,
+    tetrahedron=0.7,
 )
 _FINE = Density(
     order=4,
@@ -91,10 +100,17 @@ _FINE = Density(
     fillet_layers=(0, 0.42, 0.5, 0.6, 0.9, 1),
     weld_rows=(0, 0.15, 0.85, 1),
     plain_wall=1.9,
+    tetrahedron=0.42,
 )
 PRESETS = {
     "coarse": replace(
-        _NORMAL, corner=45, chord_layers=(0, 1), brace_layers=(0, 1), fillet_layers=(0, 0.5, 1), weld_rows=(0, 1)
+        _NORMAL,
+        corner=45,
+        chord_layers=(0, 1),
+        brace_layers=(0, 1),
+        fillet_layers=(0, 0.5, 1),
+        weld_rows=(0, 1),
+        tetrahedron=1.4,
     ),
     "normal": _NORMAL,
     "fine": _FINE,
@@ -102,6 +118,14 @@ PRESETS = {
 # The steps that a tolerance may take beyond the presets.
 REFINEMENTS = PRESETS | {
     "finest": replace(
-        _FINE, allowance=4, around=11.25, corner=11.25, grading=0.7, rows=(0.06, 0.2, 0.5, 1.0, 2.0), growth=2.0, far=18
+        _FINE,
+        allowance=4,
+        around=11.25,
+        corner=11.25,
+        grading=0.7,
+        rows=(0.06, 0.2, 0.5, 1.0, 2.0),
+        growth=2.0,
+        far=18,
+        tetrahedron=0.26,
     )
 }

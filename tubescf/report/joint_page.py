@@ -5,23 +5,32 @@ from importlib.metadata import version
 
 from tubescf.assessment.fatigue.life import Fatigue
 from tubescf.assessment.static.resistance import Static
+from tubescf.errors import InputError
 from tubescf.joint.model import Joint
 from tubescf.report import assessment_tables, drawings, plots, tables
 from tubescf.report.fe_section import fe_section
 from tubescf.report.html import blocks, embedded, render, table
 from tubescf.report.terminal.warnings import merged_warnings
+from tubescf.report.verification_tables import verification_table
 from tubescf.result import Result
+from tubescf.second_opinion import Verification
 from tubescf.study.changes import changes, values_by_table
 
 _LIBRARIES = ("gmsh", "scikit-fem", "numpy", "scipy", "matplotlib")
 _MOST_BLOCKS = 20  # of a loading that are listed
 
 
-def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -> str:
+def joint_page(
+    result: Result, fatigue: Fatigue | None, static: Static | None, verification: Verification | None = None
+) -> str:
     joint = result.modelled
     warnings = [*result.warnings, *(fatigue.warnings if fatigue else ())]
     warnings += assessment_tables.static_warnings(static) if static else []
     warnings += [f"{row.unsafe}." for row in result.formulae if row.unsafe]
+    if verification:
+        if verification.sweep.joint != result.joint:
+            raise InputError("verification is of another joint than this result. Verify this one.")
+        warnings += verification.warnings
     by_fe = fatigue and fatigue.verdicts[0].source == "fe"
     welds = dict.fromkeys(brace.weld.profile for brace in joint.layout.braces)
     return render(
@@ -45,6 +54,7 @@ def joint_page(result: Result, fatigue: Fatigue | None, static: Static | None) -
         tables_read=[read.lines() for read in fatigue.loading.read] if fatigue else [],
         balances=fatigue.balances if fatigue else [],
         static=static and blocks(assessment_tables.static_table(static)),
+        verification=verification and blocks(verification_table(verification)),
         solved_by=result.version,
         libraries={name: version(name) for name in _LIBRARIES},
     )

@@ -47,7 +47,7 @@ class Space:
         for kind, block in self._cells:
             found = modes(kind.shape, kind.order).in_cells(block, self._rank)
             self.slots[kind.shape], self.signs[kind.shape] = found
-        whole = 3 * (mesh.order - 1)  # the greatest excess of any mode
+        whole = most_excess(mesh)
         if allowances is None:
             allowances = np.full(sum(len(block) for _, block in self._cells), whole)
         while True:
@@ -126,6 +126,11 @@ class Space:
         own_modes = np.flatnonzero(np.isin(self.carriers, nodes))
         chosen = (shares @ to_amplitudes)[np.searchsorted(nodes, self.carriers[own_modes])]
         return sparse.csr_array(shares @ to_values @ self.ties[nodes][:, own_modes] @ chosen)
+
+
+def most_excess(mesh: Mesh) -> int:
+    """The allowance that keeps every mode."""
+    return max(int(modes(kind.shape, kind.order).excess.sum(1).max()) for kind, _ in mesh.each())
 
 
 def _squashed(trimmed: Mesh, true: Mesh) -> Flags:

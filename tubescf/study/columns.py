@@ -27,7 +27,10 @@ _OWN = {
         *("source", *_PLACE, "value", "valid", "minimum", "fe", "ratio", "notes"),
         *("peak", "peak_angle", "unsafe", "carry_over", *_AS_SOLVED, "warnings"),
     ],
-    "cases": ["status", "reason", "warnings", "mesh", "dofs", "relative_error", "file", *_AS_SOLVED, "geometry"],
+    "cases": [
+        *("status", "reason", "warnings", "mesh", "dofs", "relative_error", "file"),
+        *(*_AS_SOLVED, "geometry", "mesher"),
+    ],
     "toes": [
         *(*_PLACE, "angle", "value", "error", "normal", "parallel", "shear", "shortened", "hidden"),
         *("method", *THROUGH_WALL, "surface", "forces", "changes", "warnings", "geometry"),
@@ -35,7 +38,8 @@ _OWN = {
 }
 _TEXT = (
     *("name", *_LABELS, *CONDITIONS, "load", "side", "position", "notes", "source", "status", "reason", "warnings"),
-    *("file", "mesh", "formula_warning", "method", "unsafe", "kind", "forces", "changes", "geometry", "surface"),
+    *("file", "mesh", "mesher", "formula_warning", "method", "unsafe", "kind", "forces", "changes", "geometry"),
+    "surface",
 )
 _FLAGS = ("default_length", "valid", "shortened", "hidden", "loaded", "carry_over", *(f"{s}_valid" for s in SOURCES))
 _TYPES = (

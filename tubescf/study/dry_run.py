@@ -48,7 +48,9 @@ def _core_seconds(jobs: Sequence[Job]) -> float | None:
     with closing(Child()) as child:
         for job in (jobs[i] for i in np.random.default_rng(0).permutation(len(jobs))[:_TRIALS]):
             with suppress(InputError, AnalysisError):
-                if summary := child.call(job.timeout, mesh_only, modelled_for(job.joint, job.forces), job.mesh).mesh:
+                if summary := child.call(
+                    job.timeout, mesh_only, modelled_for(job.joint, job.forces), job.mesh, job.mesher
+                ).mesh:
                     sizes.append((summary.dofs, job))
         if not sizes:
             return None

@@ -14,7 +14,7 @@ from tubescf.joint.files import joint_to_dict
 from tubescf.joint.model import Joint
 
 _NUMERICAL_CODE = (
-    *("joint/*.py", "geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solver/**/*.py", "extraction/*.py"),
+    *("joint/*.py", "geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solid/*.py", "solver/**/*.py", "extraction/*.py"),
     *("equilibrium.py", "refinement.py", "model.py", "analysis.py"),
 )
 
@@ -29,11 +29,12 @@ class Job:
     code: str  # the `fingerprint` of the program that asks
     forces: str = "model"
     root: bool = False
+    mesher: str = "auto"
 
     @property
     def key(self) -> str:
         """The same for two jobs only if they give the same values."""
-        settings = [self.loads, self.mesh, self.tolerance, self.forces, self.root]
+        settings = [self.loads, self.mesh, self.tolerance, self.forces, self.root, self.mesher]
         # Whether a length was given is in the warnings, though the model is the same.
         given = [self.joint.chord.length, self.joint.chord.ends] if self.forces == "frame" else []
         content = [joint_to_dict(self.joint) | {"name": ""}, settings, given, self.code]
@@ -81,7 +82,5 @@ def _solve(job: Job, threads: int) -> bytes:
 
     if job.code != fingerprint():
         raise AnalysisError("The worker has another release of tubescf or gmsh. Install the same ones everywhere.")
-    result = analyse(
-        job.joint, job.loads, mesh=job.mesh, tolerance=job.tolerance, threads=threads, forces=job.forces, root=job.root
-    )
-    return to_bytes(result)
+    options = {name: getattr(job, name) for name in ("mesh", "mesher", "tolerance", "forces", "root")}
+    return to_bytes(analyse(job.joint, job.loads, threads=threads, **options))

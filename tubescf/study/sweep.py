@@ -13,6 +13,7 @@ from typing import Any
 from tubescf.errors import InputError
 from tubescf.gmsh_session import gmsh_version
 from tubescf.joint.loads import BASES
+from tubescf.joint.meshers import AUTO, MESHERS
 from tubescf.meshing.density import PRESETS
 from tubescf.reading.values import choice, optional_tolerance, whole_number, within
 from tubescf.release import FORMAT, VERSION
@@ -28,7 +29,14 @@ from tubescf.study.local import run_locally
 from tubescf.study.tidy import write_tables
 
 TIMEOUT = 1800.0  # seconds for one case
-_DEFAULTS: dict[str, Any] = {"loads": None, "mesh": "normal", "tolerance": None, "forces": "model", "root": False}
+_DEFAULTS: dict[str, Any] = {
+    "loads": None,
+    "mesh": "normal",
+    "tolerance": None,
+    "forces": "model",
+    "root": False,
+    "mesher": AUTO,
+}
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "shapely", "pyarrow")
 
 
@@ -49,6 +57,7 @@ def sweep(
     tolerance: float | None = None,
     forces: str | None = None,
     root: bool | None = None,
+    mesher: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     timeout: float = TIMEOUT,
@@ -58,12 +67,14 @@ def sweep(
 ) -> Dataset:
     """Solve every case of a study that `folder` does not hold yet, and write the tables.
 
-    `study` is a study file, a table of joints, or a folder of joint files. `loads`, `mesh`, `tolerance`, `forces` and
-    `root` are those of `analyse`, and come before the study's own.
+    `study` is a study file, a table of joints, or a folder of joint files. `loads`, `mesh`, `mesher`, `tolerance`,
+    `forces` and `root` are those of `analyse`, and come before the study's own.
 
     A case that fails is recorded, and raises nothing. `progress` gets the numbers of solves done and due.
     """
-    plan = plan_sweep(study, loads, mesh, tolerance, timeout, encoding, sheet=sheet, forces=forces, root=root)
+    plan = plan_sweep(
+        study, loads, mesh, tolerance, timeout, encoding, sheet=sheet, forces=forces, root=root, mesher=mesher
+    )
     folder = Path(folder)
     report = progress or (lambda done, due: None)
     if workers is not None and scheduler:
@@ -101,15 +112,24 @@ def plan_sweep(
     *,
     forces: str | None = None,
     root: bool | None = None,
+    mesher: str | None = None,
 ) -> Plan:
     """Settings given here come before those in the file."""
     study = _read_study(Path(path), encoding, sheet)
-    given: dict[str, Any] = {"loads": loads, "mesh": mesh, "tolerance": tolerance, "forces": forces, "root": root}
+    given: dict[str, Any] = {
+        "loads": loads,
+        "mesh": mesh,
+        "tolerance": tolerance,
+        "forces": forces,
+        "root": root,
+        "mesher": mesher,
+    }
     settings = _DEFAULTS | study.settings | {key: value for key, value in given.items() if value is not None}
     if not isinstance(settings["root"], bool):
         raise InputError(f"root = {settings['root']!r} must be true or false.")
     common: dict[str, Any] = {
         "mesh": choice("mesh", settings["mesh"], PRESETS),
+        "mesher": choice("mesher", settings["mesher"], MESHERS),
         "tolerance": optional_tolerance(settings["tolerance"]),
         "forces": choice("forces", settings["forces"], BASES),
         "root": settings["root"],

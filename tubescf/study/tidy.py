@@ -85,7 +85,12 @@ def _rows(given: Joint, result: Result, label: Row) -> dict[str, Iterable[Row]]:
 
 def _summary(result: Result) -> Row:
     assert result.mesh is not None
-    sizes = {"mesh": result.mesh.preset, "dofs": result.mesh.dofs, "relative_error": result.relative_error}
+    sizes = {
+        "mesh": result.mesh.preset,
+        "mesher": result.mesh.mesher,
+        "dofs": result.mesh.dofs,
+        "relative_error": result.relative_error,
+    }
     return {"status": "solved", "reason": ""} | sizes
 
 

@@ -113,6 +113,7 @@ def fatigue(
     loads: Sequence[Mapping[str, Any]] | Mapping[str, Any] | None = None,
     *,
     mesh: str = "normal",
+    mesher: str = "auto",
     progress: Callable[[str, float], None] | None = None,
     scene: bool = False,
     **settings: Any,
@@ -122,9 +123,8 @@ def fatigue(
     A `Result` that has the load cases needed is not solved again. Its `forces`, and whether it has roots,
     are then the defaults.
     """
-    return assess_fatigue(
-        joint, *read_fatigue(joint, loads, settings), {"mesh": mesh, "progress": progress, "scene": scene}
-    )
+    options = {"mesh": mesh, "mesher": mesher, "progress": progress, "scene": scene}
+    return assess_fatigue(joint, *read_fatigue(joint, loads, settings), options)
 
 
 def read_fatigue(subject: Subject, loads: object, given: Mapping[str, Any]) -> tuple[Loading, Settings]:

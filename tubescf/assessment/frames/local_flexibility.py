@@ -11,6 +11,7 @@ from tubescf.analysis import analyse
 from tubescf.assessment.frames.beams import beam_work
 from tubescf.joint.layout import CHORD, Layout
 from tubescf.joint.loads import MOMENTS, LoadCase, unit_size
+from tubescf.joint.meshers import AUTO, SOLID
 from tubescf.joint.model import Joint
 from tubescf.joint.variants import running_on
 from tubescf.meshing.density import PRESETS
@@ -63,6 +64,7 @@ def _on_endless_chord(result: Result) -> Result:
         replace(long, chord=replace(long.chord, ends="free")),
         [case.name for case in _brace_cases(result)],
         mesh=result.mesh.preset if result.mesh.preset in PRESETS else "fine",
+        mesher=SOLID if result.mesh.mesher == SOLID else AUTO,
     )
 
 

@@ -13,7 +13,7 @@ from tubescf.extraction.scene import Scene, scene_of
 from tubescf.extraction.slices import Plane
 from tubescf.joint.classification import rows_of
 from tubescf.joint.layout import Layout, PlacedBrace, gap_between
-from tubescf.meshing.density import PRESETS, REFINEMENTS
+from tubescf.meshing.density import REFINEMENTS
 from tubescf.model import Model
 from tubescf.report.figures import COLOURS, INK, STEEL, WELD, legend_below, panels, styled
 from tubescf.result import Result
@@ -45,7 +45,8 @@ def scene_for(result: Result) -> Scene:
     """A result that kept no scene is meshed again, and then has no stresses to show."""
     if result.scene:
         return result.scene
-    model = Model.of(result.modelled, REFINEMENTS[result.mesh.preset] if result.mesh else PRESETS["normal"])
+    preset, mesher = (result.mesh.preset, result.mesh.mesher) if result.mesh else ("normal", "auto")
+    model = Model.of(result.modelled, REFINEMENTS[preset], mesher=mesher)
     return scene_of(model.geometry, model.mesh)
 
 

@@ -35,7 +35,7 @@ def details(result: Result) -> Text:
     if mesh := result.mesh:
         part = f"1/{2**mesh.mirror_planes} of the joint" if mesh.mirror_planes else "the whole joint"
         size = f"{mesh.dofs // 3:,} nodes" if mesh.unknowns is None else f"{mesh.unknowns:,} unknowns"
-        lines.append(("mesh", f"{mesh.preset}: {size} in {mesh.elements:,} elements, {part}"))
+        lines.append(("mesh", f"{mesh.preset}, {mesh.mesher} mesher: {size} in {mesh.elements:,} elements, {part}"))
     width = max(len(label) for label, _ in lines)
     return Text("\n".join(f"  {label:<{width}}  {text}" for label, text in lines))
 

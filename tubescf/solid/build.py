@@ -1,0 +1,142 @@
+"""From a joint and the definitions of its welds to a checked mesh of tetrahedra."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from tubescf.arrays import Floats, Ints
+from tubescf.errors import AnalysisError, ModelTooLarge, NoValidMesh
+from tubescf.geometry.bead import Bead
+from tubescf.geometry.tube import Tube
+from tubescf.gmsh_session import run_in_gmsh
+from tubescf.joint.layout import CHORD, Layout
+from tubescf.mesh.cells import cell
+from tubescf.mesh.mesh import PLAIN, Mesh, of_tetrahedra
+from tubescf.mesh.numbering import node_keys
+from tubescf.solid.curving import LEAST_DISTORTION, distortions, follow_walls, unfold
+from tubescf.solid.filling import ORDER, Filled, fill
+from tubescf.solid.grading import Cells, graded
+from tubescf.solid.labels import named_triangles, surface_of
+from tubescf.solid.rings import Burial, ring_of
+from tubescf.solid.sizes import sizes_for
+from tubescf.solid.slits import parted, renumbered, unfused_triangles
+from tubescf.solid.soundness import check_toes, check_volume
+
+_log = logging.getLogger(__name__)
+_SECONDS = 60.0  # for one attempt, and as many again for each brace
+_MOST_SOURCES = 60_000  # of size. Each stands for some ten cells
+_SLITS = "slits"
+_OPTIONS = {
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MinimumCurvePoints": 2,
+    "Mesh.LcIntegrationPrecision": 1e-3,
+}
+_HXT = {"Mesh.Algorithm3D": 10}
+_NETGEN = {"Mesh.OptimizeNetgen": 1}
+_MESH_ADAPT = {"Mesh.Algorithm": 1}
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    """Attempts differ in the mesh, and in buried parts that are cut away. The joint is the same in all."""
+
+    burial: Burial
+    scale: float = 1.0  # of all sizes
+    options: Mapping[str, float] = field(default_factory=dict)
+
+
+_ATTEMPTS = (
+    _Attempt(Burial(0.2, 0.35), options=_HXT),
+    _Attempt(Burial(0.11, 0.23), 0.93, _NETGEN),
+    _Attempt(Burial(0.31, 0.47), 0.85, _HXT | _MESH_ADAPT | {"Geometry.ToleranceBoolean": 1e-5}),
+    _Attempt(Burial(0.06, 0.29), 0.75, _NETGEN | _MESH_ADAPT | {"Geometry.ToleranceBoolean": 1e-3}),
+)
+
+
+def mesh_solids(layout: Layout, beads: Sequence[Bead], mirrors: Floats, order: int, at_toe: float, root: bool) -> Mesh:
+    """Mesh the positive side of the mirror planes, on which `beads` lie.
+
+    `at_toe` is the size there, in wall thicknesses, and with `root` the roots get it too. Raises `NoValidMesh`, with
+    the cause of each failure, when the attempts run out.
+    """
+    by_number = {bead.number: bead for bead in sorted(beads, key=_depth_of)}
+    tubes = {CHORD: beads[0].chord} | {number: bead.tube for number, bead in by_number.items()}
+    sizes = sizes_for(layout, beads, at_toe, root)
+    if len(sizes.sources) > _MOST_SOURCES:
+        raise ModelTooLarge("The welds are too long, for their walls, to be meshed in tetrahedra. Use a coarser mesh.")
+    causes = []
+    for attempt in _ATTEMPTS:
+        rings = {bead.number: ring_of(bead, attempt.burial.deeper(n)) for n, bead in enumerate(by_number.values())}
+        work = partial(fill, layout=layout, rings=rings, mirrors=mirrors, sizes=sizes.scaled(attempt.scale))
+        try:
+            filled = run_in_gmsh(work, _OPTIONS | dict(attempt.options), _SECONDS * (1 + len(beads)))
+            check_toes(filled, beads, mirrors)
+            cells = _cells_of(_curved(filled, tubes), layout, by_number, tubes)
+            mesh = _mesh_of(graded(cells, filled, sizes.scaled(attempt.scale)), by_number, tubes, order)
+            check_volume(mesh, filled)
+        except AnalysisError as error:
+            causes.append(str(error).strip().rstrip("."))
+            _log.info("A solid mesh was given up: %s", error)
+        else:
+            return replace(mesh, mirrors=mirrors)
+    raise NoValidMesh(f"The solid mesher failed {len(causes)} times: {'; '.join(dict.fromkeys(causes))}.")
+
+
+def _depth_of(bead: Bead) -> int:
+    return 1 + max(map(_depth_of, bead.hosts), default=0)
+
+
+def _curved(filled: Filled, tubes: Mapping[int, Tube]) -> Filled:
+    """Nodes on OpenCASCADE's surfaces stay on them."""
+    on_faces = np.zeros(len(filled.nodes), bool)
+    as_placed = np.zeros(len(filled.nodes), bool)
+    as_placed[filled.on_edges] = True
+    for face in filled.faces:
+        on_faces[face.triangles] = True
+    followed = follow_walls(filled.nodes, filled.tetrahedra, filled.members, tubes, as_placed)
+    for face in filled.faces:
+        if surface_of(filled, face, tubes[face.members[0]]) is None:
+            followed[face.triangles] = filled.nodes[face.triangles]
+    nodes = unfold(followed, filled.tetrahedra, on_faces)
+    folded = filled.tetrahedra[~(distortions(nodes, filled.tetrahedra) > LEAST_DISTORTION)]
+    if len(folded):
+        x, y, z = nodes[folded[0]].mean(0)
+        raise AnalysisError(f"{len(folded)} elements fold over, as near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm")
+    return replace(filled, nodes=nodes)
+
+
+def _cells_of(filled: Filled, layout: Layout, beads: Mapping[int, Bead], tubes: Mapping[int, Tube]) -> Cells:
+    triangles = named_triangles(filled, layout, tubes) | {_SLITS: unfused_triangles(filled, beads)}
+    vertices = filled.tetrahedra[:, cell("tet", ORDER).vertices]
+    return Cells(vertices, filled.nodes[filled.tetrahedra], filled.members, triangles)
+
+
+def _mesh_of(cells: Cells, beads: Mapping[int, Bead], tubes: Mapping[int, Tube], order: int) -> Mesh:
+    vertices, bodies = parted(cells.vertices, cells.triangles[_SLITS])
+    if bodies > 1:
+        raise AnalysisError(f"the mesh is in {bodies} pieces")
+    nodes, block, keys = of_tetrahedra(order, vertices, cells.points)
+    faces = {
+        name: {"tri": np.searchsorted(keys, node_keys("tri", order, renumbered(own, cells.vertices, vertices)))}
+        for name, own in cells.triangles.items()
+        if name != _SLITS
+    }
+    regions = _regions(cells.points.mean(1), cells.members, beads, tubes)
+    return Mesh(order, nodes, {"tet": block}, faces, regions={"tet": regions})
+
+
+def _regions(centres: Floats, members: Ints, beads: Mapping[int, Bead], tubes: Mapping[int, Tube]) -> Ints:
+    """No faces part a weld from its wall, or a taper from the rest, so a cell goes by its centre."""
+    welds = np.full(len(members), PLAIN)
+    stretches = np.zeros(len(members), np.int64)
+    for member, tube in tubes.items():
+        own = members == member
+        u, s, _ = tube.locate(centres[own])
+        stretches[own] = tube.stretch_at(s)
+        if member != CHORD:
+            welds[own] = np.where(s < beads[member].brace_toe(u), member, PLAIN)
+    return np.column_stack([members, welds, stretches])

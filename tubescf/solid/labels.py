@@ -1,0 +1,41 @@
+"""Naming OpenCASCADE's faces as loads, supports and read-outs need them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tubescf.arrays import Ints
+from tubescf.geometry.tube import Tube
+from tubescf.joint.layout import Layout
+from tubescf.mesh.cells import cell
+from tubescf.solid.filling import ORDER, Face, Filled
+
+_ON_SURFACE = 5e-3  # wall thicknesses: a little more than the splines may miss by
+
+
+def surface_of(filled: Filled, face: Face, tube: Tube) -> str | None:
+    """`walls` if the whole face lies in the tube's outer surface, and `bores` if in its inner one."""
+    points = filled.nodes[np.unique(face.triangles)]
+    for name, surface in (("walls", tube), ("bores", tube.bore)):
+        if np.abs(surface.locate(points)[2]).max() < _ON_SURFACE * tube.thickness:
+            return name
+    return None
+
+
+def named_triangles(filled: Filled, layout: Layout, tubes: Mapping[int, Tube]) -> dict[str, Ints]:
+    """The vertices (triangles, 3) of the outer surfaces, the bores, and the ends that are loaded or held."""
+    found: dict[str, list[Ints]] = {}
+    for face in (face for face in filled.faces if len(face.members) == 1):
+        tube = tubes[face.members[0]]
+        if name := surface_of(filled, face, tube) or _end_of(filled, face, layout, tube):
+            found.setdefault(name, []).append(face.triangles[:, cell("tri", ORDER).vertices])
+    return {name: np.concatenate(triangles) for name, triangles in found.items()}
+
+
+def _end_of(filled: Filled, face: Face, layout: Layout, tube: Tube) -> str | None:
+    points = filled.nodes[np.unique(face.triangles)]
+    tolerance = _ON_SURFACE * tube.thickness
+    if tube.bore.locate(points)[2].min() < -tolerance:  # the middle of a plate
+        return None
+    ends = [end for end in layout.member_ends if end.member == face.members[0]]
+    return next((end.face for end in ends if np.abs(tube.local(points)[:, 2] - end.at).max() < tolerance), None)

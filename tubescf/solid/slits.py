@@ -1,0 +1,56 @@
+"""Unfused roots: the cells on the two sides of a land get their own vertices."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from tubescf.arrays import Ints
+from tubescf.geometry.bead import Bead
+from tubescf.mesh.cells import cell
+from tubescf.mesh.numbering import face_keys
+from tubescf.solid.filling import ORDER, Filled
+
+_CORNERS_OF_FACES = np.array([local for _, local in cell("tet", 1).faces])
+
+
+def unfused_triangles(filled: Filled, beads: Mapping[int, Bead]) -> Ints:
+    """The vertices (triangles, 3) of the faces on which a brace rests without being welded."""
+    kind = cell("tri", ORDER)
+    middle = kind.basis(kind.nodes.mean(0, keepdims=True))[0][0]
+    found = [np.empty((0, 3), np.int64)]
+    for face in (face for face in filled.faces if len(face.members) == 2):
+        bead = beads[face.members[1]]
+        u, _, offset = bead.stub.locate(middle @ filled.nodes[face.triangles])
+        is_open = bead.is_hidden_and_unwelded(u) | (bead.has_open_root(u) & (offset < bead.fusion_offset(u)))
+        found.append(face.triangles[is_open][:, kind.vertices])
+    return np.concatenate(found)
+
+
+def parted(vertices: Ints, slits: Ints) -> tuple[Ints, int]:
+    """New vertex numbers (cells, 4), shared only through faces that are not slits; and the number of bodies."""
+    faces = vertices[:, _CORNERS_OF_FACES].reshape(-1, 3)
+    corners = np.arange(vertices.size).reshape(-1, 4)[:, _CORNERS_OF_FACES].reshape(-1, 3)
+    corners = np.take_along_axis(corners, np.argsort(faces, 1), 1)
+    keys = face_keys(faces)
+    order = np.argsort(keys)
+    (pairs,) = np.nonzero((keys[order[1:]] == keys[order[:-1]]) & ~np.isin(keys[order[1:]], face_keys(slits)))
+    first = corners[order[pairs]].ravel()
+    second = corners[order[pairs + 1]].ravel()
+    numbers = _components(first, second, vertices.size)[1]
+    return numbers.reshape(vertices.shape), _components(first // 4, second // 4, len(vertices))[0]
+
+
+def renumbered(triangles: Ints, before: Ints, after: Ints) -> Ints:
+    """Outer faces (triangles, 3) of cells whose vertices have been numbered anew."""
+    keys = face_keys(before[:, _CORNERS_OF_FACES]).ravel()
+    by_key = np.argsort(keys)
+    return after[:, _CORNERS_OF_FACES].reshape(-1, 3)[
+        by_key[np.searchsorted(keys, face_keys(triangles), sorter=by_key)]
+    ]
+
+
+def _components(first: Ints, second: Ints, count: int) -> tuple[int, Ints]:
+    ends = first.astype(np.int32), second.astype(np.int32)
+    return connected_components(sparse.csr_array((np.ones(len(first)), ends), (count, count)), directed=False)
