@@ -6,9 +6,11 @@ from scipy.sparse.linalg import spsolve
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
 from tests.helpers import block_mesh
-from tubescf import AnalysisError
+from tubescf import CHS, AnalysisError, Brace, Chord, Joint
+from tubescf.joint.loads import load_cases
 from tubescf.mesh.mesh import Mesh
-from tubescf.solver import cholesky as cholesky_module
+from tubescf.meshing.density import PRESETS
+from tubescf.model import Model
 from tubescf.solver import frontal, memory
 from tubescf.solver.arena import Arena
 from tubescf.solver.assembly import Stiffness
@@ -46,7 +48,6 @@ def test_matrix_free_product_is_scikit_fems_matrix(system):
 @pytest.mark.parametrize(("threads", "short_above"), [(1, np.inf), (2, np.inf), (2, 0)])
 def test_shared_factorisation_agrees_with_superlu(system, threads, short_above, monkeypatch):
     monkeypatch.setattr(memory, "_SHORT_ABOVE", short_above)
-    monkeypatch.setattr(cholesky_module, "_REFINED", 1e-10)
     monkeypatch.setattr(frontal, "_MOST_HEIGHT", 50)  # so that a front has many panels
     monkeypatch.setattr(frontal, "_SHARED_FROM", 100)  # so that threads share these small fronts too
     mesh, root, stiffness, matrix = system
@@ -113,3 +114,11 @@ def test_an_arena_never_gives_out_the_same_memory_twice_and_joins_what_it_gets_b
     assert all((matrix == number).all() for number, matrix in alive.items())
     arena.give_back(alive.values())
     assert arena.take(1000, 1000).ctypes.data == first.ctypes.data
+
+
+def test_single_precision_keeps_a_long_thin_chord_in_equilibrium(monkeypatch):
+    """The motions of its supported ends need more refinements than its loads do."""
+    monkeypatch.setattr(memory, "_SHORT_ABOVE", 0)
+    joint = Joint("T", Chord(CHS(500, 5), length=60_000), [Brace(CHS(250, 5), 90)])
+    solution = Model.of(joint, PRESETS["coarse"]).solve(load_cases(joint, ["axial-1", "chord-ipb"]))
+    assert solution.imbalance < 5e-4  # double precision leaves 8e-5

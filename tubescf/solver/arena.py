@@ -11,6 +11,12 @@ from numpy.typing import DTypeLike, NDArray
 _BLOCK = 2**27  # bytes that are asked of the system at a time. Pages that are never given out take no memory
 _ALIGNMENT = 64  # bytes, a cache line
 _MOST_IDLE = 4  # blocks
+_MOST_KEPT = 32_000_000  # bytes, just under glibc's limit
+
+
+def keep_freed_memory() -> None:
+    """Spares temporary arrays their page faults: glibc keeps freed blocks up to the largest that it has freed."""
+    np.empty(_MOST_KEPT, np.uint8)
 
 
 class Arena:

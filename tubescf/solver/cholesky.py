@@ -17,8 +17,8 @@ from tubescf.solver.frontal import FrontalMatrix, Layout, Panels, backward, forw
 from tubescf.solver.memory import first_alike, is_stored_short
 from tubescf.solver.team import Team
 
-_REFINED = 1e-5  # of the forces, left over at the nodes
-_MOST_REFINEMENTS = 20
+_NEGLIGIBLE = 1e-8  # of a solution: single precision errs on such a correction as double does on the whole
+_LEAST_GAIN = 0.25  # a correction that does more than this share of the last one's work is only rounding error
 
 
 class Cholesky:
@@ -43,23 +43,25 @@ class Cholesky:
 
     def solve(self, which: int, forces: Floats) -> Floats:
         """Displacements (unknowns, loads) with the unknowns of set `which` held at zero."""
-        free = ~self._held[which][:, None]
-        forces = forces * free
+        forces = np.where(self._held[which][:, None], 0.0, forces)
         displacements = self._substituted(which, forces)
-        allowed = _REFINED * np.abs(forces).sum(0)
-        before = np.full(len(allowed), np.inf)
-        loads = np.arange(len(allowed) if self._is_short else 0)
-        for _ in range(_MOST_REFINEMENTS):
-            if not len(loads):
-                break
-            left_over = (forces[:, loads] - self._stiffness.forces(displacements[:, loads])) * free
-            sums = np.abs(left_over).sum(0)
-            gains = (sums > allowed[loads]) & (sums < before[loads] / 2)  # rounding error sets a floor
-            before[loads] = sums
-            loads = loads[gains]
-            if len(loads):
-                displacements[:, loads] += self._substituted(which, left_over[:, gains])
+        if self._is_short:
+            self._refine(which, forces, displacements)
         return displacements
+
+    def _refine(self, which: int, forces: Floats, displacements: Floats) -> None:
+        """In place, until about as little force is left over as a factor in double precision would leave."""
+        loads = np.flatnonzero(forces.any(0))
+        negligible = _NEGLIGIBLE * np.abs(displacements).max(0)
+        work = np.sum(forces * displacements, 0)
+        while len(loads):
+            left_over = forces[:, loads] - self._stiffness.forces(displacements[:, loads])
+            left_over[self._held[which]] = 0
+            correction = self._substituted(which, left_over)
+            displacements[:, loads] += correction
+            before = work[loads]
+            work[loads] = np.sum(left_over * correction, 0)
+            loads = loads[(np.abs(correction).max(0) > negligible[loads]) & (work[loads] < _LEAST_GAIN * before)]
 
     def _substituted(self, which: int, forces: Floats) -> Floats:
         loads = forces.shape[1]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from tubescf.solver.arena import Arena
+from tubescf.solver.arena import Arena, keep_freed_memory
 
 T = TypeVar("T")
 
@@ -32,6 +32,7 @@ class Team:
         self._helpers = [threading.Thread(target=self._help, daemon=True) for _ in range(threads - 1)]
 
     def __enter__(self) -> "Team":
+        keep_freed_memory()
         for helper in self._helpers:
             helper.start()
         return self
