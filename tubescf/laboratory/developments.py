@@ -9,6 +9,7 @@ from tubescf.arrays import Floats
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
 from tubescf.joint.layout import CHORD, CHORD_FRAME
+from tubescf.laboratory.gauge import AXIAL
 from tubescf.laboratory.placing import Place, arc_at_angle
 
 _ON_WALL = 1e-3  # mm
@@ -17,7 +18,7 @@ _STEP = 0.1  # mm along a gauge, for its direction on the flat
 
 @dataclass(frozen=True)
 class Mark:
-    name: str
+    label: str
     centre: Floats
     heading: Floats
     length: float
@@ -98,7 +99,10 @@ def _mark(tube: Tube, middle: float, place: Place) -> Mark:
 
     centre = _flat(tube, middle, place.tube.point(*place.centre))
     outwards = direction(place.forwards)
-    return Mark(place.gauge.name, centre, direction(place.heading), place.gauge.length, place.patch.is_inner, outwards)
+    label = place.gauge.name + (" (inner)" if place.patch.is_inner else "")
+    if place.toe and place.path == AXIAL:  # its page may not show the toe
+        label += f" ({place.gauge.distance:g} mm from the toe)"
+    return Mark(label, centre, direction(place.heading), place.gauge.length, place.patch.is_inner, outwards)
 
 
 def _clear_of_gauges(tube: Tube, places: Sequence[Place]) -> float:

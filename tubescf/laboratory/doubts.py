@@ -9,7 +9,7 @@ from tubescf.laboratory.comparison import Comparison, Reading
 from tubescf.laboratory.gauge import MICRO
 
 _PLAUSIBLE = 3.0  # a median ratio beyond this factor is a slip of units, and no fault of the model
-_NOTABLE_STRAIN = 0.1  # of a load step's greatest, for its mesh error to matter
+_NOTABLE_STRAIN = 0.5  # of a load step's greatest: the error of a smaller strain is set against this
 _NOTABLE_FORCE = 0.05  # of the listed force's nominal stress
 _NOTABLE_BIAS = 0.02
 _MOST_NAMES = 5

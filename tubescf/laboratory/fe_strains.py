@@ -1,7 +1,7 @@
 """Strains on patches of the walls, with their mesh errors."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -9,13 +9,19 @@ from scipy import sparse
 from tubescf.analysis import Request, solved
 from tubescf.arrays import Floats
 from tubescf.extraction.gauges import Gauges
+from tubescf.extraction.hotspot import stress_measure
+from tubescf.joint.layout import CHORD
 from tubescf.laboratory.gauge import MICRO
-from tubescf.laboratory.placing import Patch
+from tubescf.laboratory.placing import Patch, Place
+from tubescf.meshing.density import Density
 from tubescf.model import Model
 from tubescf.result import Result
 from tubescf.solver.statics import Solution
 
 _LEAST_ERROR = 0.004  # of the greater principal strain: what both orders miss alike, as for SCFs
+_OF_HOT_SPOT = 0.001  # of the load's highest hot-spot strain, likewise. Set by `verification.gauge_errors`
+_GROWTH = 2.0  # of one row's distance from a toe over the last
+_ROUND_CHORD = 22.5  # degrees in an element
 
 
 @dataclass(frozen=True)
@@ -24,18 +30,20 @@ class FeStrains:
 
     own: Floats
     companion: Floats  # from elements of one order less
+    floor: Floats  # of the error, without that last axis
 
-    def __getitem__(self, index: object) -> "FeStrains":
-        return FeStrains(self.own[index], self.companion[index])  # type: ignore[call-overload]
+    def __getitem__(self, index: slice) -> "FeStrains":
+        return FeStrains(self.own[index], self.companion[index], self.floor[index])
 
     def summed(self, factors: Floats) -> "FeStrains":
         """Over the first axis, such as that of the loads."""
-        return FeStrains(np.tensordot(factors, self.own, 1), np.tensordot(factors, self.companion, 1))
+        own, companion = (np.tensordot(factors, strains, 1) for strains in (self.own, self.companion))
+        return FeStrains(own, companion, np.tensordot(np.abs(factors), self.floor, 1))
 
     @property
     def error(self) -> Floats:
         """The two orders may cross in any one direction, so the greatest difference in any stands for it."""
-        return _greatest(self.own - self.companion) + _LEAST_ERROR * _greatest(self.own)
+        return _greatest(self.own - self.companion) + _LEAST_ERROR * _greatest(self.own) + self.floor
 
 
 def solve_for(patches: Sequence[Patch], request: Request, name: str, model: Model) -> tuple[Result, FeStrains]:
@@ -60,11 +68,24 @@ def solve_for(patches: Sequence[Patch], request: Request, name: str, model: Mode
         parts = [[means @ of_load for of_load in rosettes.strains(solution)] for rosettes, means in surfaces]
         return MICRO * np.sum(parts, 0)
 
-    found = []
-    result = solved(
-        request, name, model, allowances, lambda own, lower: found.append(FeStrains(read(own), read(lower)))
-    )
-    return result, found[0]
+    found: list[Floats] = []
+    result = solved(request, name, model, allowances, lambda *solutions: found.extend(map(read, solutions)))
+    own, companion = found
+    hot_spots = np.max([np.abs(stress_measure(toe.hot_spot, "principal")).max(1) for toe in result.toes], 0)
+    floor = _OF_HOT_SPOT * MICRO * hot_spots / request.joint.material.youngs_modulus
+    return result, FeStrains(own, companion, np.outer(floor, np.ones(len(patches))))
+
+
+def density_for(places: Sequence[Place], density: Density) -> Density:
+    """A preset is graded for the zones. Gauges nearer the toe need more rows, and those beyond it smaller cells."""
+    outer = [own.gauge.distance / own.tube.thickness for own in places if own.toe and not own.patch.is_inner]
+    density = density.reading_from(min(outer, default=np.inf))
+    beyond = [own for own in places if not own.toe or own.gauge.distance > density.rows[-1] * own.tube.thickness]
+    if beyond:
+        density = replace(density, growth=min(density.growth, _GROWTH))
+    if any(own.member == CHORD for own in beyond):
+        density = replace(density, far=min(density.far, _ROUND_CHORD))
+    return density
 
 
 def _greatest(strains: Floats) -> Floats:

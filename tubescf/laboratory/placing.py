@@ -42,7 +42,7 @@ class Place:
     gauge: Gauge
     member: int  # whose wall it lies on
     tube: Tube  # that member's outer surface
-    toe: Toe | None  # the one point that its distance is measured from
+    toe: Toe | None  # the one point that its distance is measured from, if that is exposed
     angle: float
     path: str
     direction: float  # degrees from its path
@@ -62,25 +62,32 @@ class Misplaced(InputError):
 
 
 def place(gauge: Gauge, geometry: Geometry, toes: Sequence[Toe]) -> Place:
-    if gauge.has_toe:
-        toe = toe_point(toes, gauge.brace, gauge.side, gauge.angle)
-        member = toe.line.member
-        tube = toe.tube
-        angle = float(toe.angle[0])
-        path = gauge.path or _default_path(gauge, tube)
-        start = toe.start[0]
-        forwards, sideways = (toe.away[0], toe.along[0]) if path == NORMAL else _axial_path(toe)
-    else:
-        if gauge.side != "chord" or isinstance(gauge.angle, str) or gauge.path == NORMAL:
+    path = gauge.path or _default_path(gauge, geometry)
+    toe = None
+    forwards, sideways = _ALONG_AXIS, _ROUND_TUBE
+    if not gauge.has_toe:
+        if gauge.side != "chord" or isinstance(gauge.angle, str) or path == NORMAL:
             raise Misplaced("brace 0 has no toe. Give side = chord, the azimuth as the angle, and x as the distance.")
-        toe = None
-        member = CHORD
+        member, angle = CHORD, gauge.angle
         wall = geometry.layout.chord
         tube = Tube.of(wall, wall.section_at(gauge.distance), (0.0, 0.0, 0.0), CHORD_FRAME)
-        angle = gauge.angle
-        path = AXIAL
         start = np.array([arc_at_angle(tube.outline, angle), 0.0])
-        forwards, sideways = _ALONG_AXIS, _ROUND_TUBE
+    else:
+        try:
+            toe = toe_point(toes, gauge.brace, gauge.side, gauge.angle)
+        except Misplaced:
+            if gauge.side != "brace" or isinstance(gauge.angle, str) or path == NORMAL:
+                raise
+            # Further up, a brace's wall is bare also where another brace covers its toe.
+            member, angle = gauge.brace, gauge.angle
+            tube = geometry.tube_of(member)
+            u = arc_at_angle(tube.outline, angle)
+            start = np.array([u, geometry.braces[member - 1].brace_toe(np.array(u))])
+        else:
+            member, angle = toe.line.member, float(toe.angle[0])
+            tube = toe.tube
+            start = toe.start[0]
+            forwards, sideways = (toe.away[0], toe.along[0]) if path == NORMAL else _axial_path(toe)
 
     if isinstance(gauge.direction, str):
         heading = _ROUND_TUBE if gauge.direction == HOOP else _ALONG_AXIS
@@ -167,9 +174,11 @@ def obstacle_at(geometry: Geometry, member: int, points: Floats, is_inner: bool 
     return ""
 
 
-def _default_path(gauge: Gauge, tube: Tube) -> str:
+def _default_path(gauge: Gauge, geometry: Geometry) -> str:
     """A line normal to a sloping toe winds round the brace, which nobody means for a gauge far up it."""
-    is_far = gauge.distance >= size_across(tube)
+    if not gauge.has_toe:
+        return AXIAL
+    is_far = gauge.distance >= size_across(geometry.tube_of(gauge.brace))
     return AXIAL if gauge.side == "brace" and (is_far or isinstance(gauge.direction, str)) else NORMAL
 
 

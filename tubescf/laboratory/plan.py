@@ -12,6 +12,7 @@ from tubescf.geometry.toes import Toe, find_toes
 from tubescf.geometry.welded import WeldedBrace
 from tubescf.joint.loads import load_cases
 from tubescf.joint.model import Joint
+from tubescf.joint.scf import HIDDEN, NO_ZONE, Scf
 from tubescf.laboratory.brace_forces import follows_beam_theory, highest_guest
 from tubescf.laboratory.gauge import AXIAL, Entry, Gauge
 from tubescf.laboratory.placing import Misplaced, arc_at_angle, place, size_across, toe_point
@@ -24,6 +25,7 @@ _LENGTHS = (0.3, 0.6, 1.0, 2.0, 3.0, 5.0)  # mm: of the grids that makers common
 _LONGEST = 0.2  # wall thicknesses, of a gauge in a zone
 _FILLED = 0.8  # of the pitch, at most
 _PEAK_ABOVE = 1.03  # a peak that is this many times every named position's value gets a strip of its own
+_SAME_STRESS = 6  # decimals, so that of two mirror images the first is taken
 _RING = (0.0, 90.0, 180.0, 270.0)
 _FIRST_RING = (1.5, 1.0, 2.0, 2.5, 3.0)  # brace sizes above the welds, in order of preference
 _LAST_RING = 0.75  # brace sizes short of the brace's end
@@ -47,6 +49,9 @@ def plan(result: Result) -> Sheet:
                 gauges += _strip(geometry, toes, brace, side, angle)
             except Misplaced:
                 warnings.append(f"Brace {brace}, {side} side: at {angle:g} degrees, no strip fits, so none is planned.")
+    for peak in result.governing:
+        if {HIDDEN, NO_ZONE}.intersection(peak.notes):
+            warnings.append(f"Brace {peak.brace}, {peak.side} side: no gauge can reach its peak under {peak.load}.")
     for welded in geometry.braces:
         rings = _rings(geometry, toes, welded)
         gauges += rings
@@ -65,11 +70,24 @@ def _strip_angles(result: Result, toes: list[Toe]) -> dict[tuple[int, str], list
             angles.setdefault((toe.brace, toe.side), set()).update(np.round(toe.angle[wanted], 2).tolist())
     for peak in result.governing:
         own = angles[peak.brace, peak.side]
-        same_toe = [row for row in result.scf if (row.load, row.brace, row.side) == (peak.load, peak.brace, peak.side)]
-        covered = max((abs(row.value) for row in same_toe if round(row.angle, 2) in own), default=0.0)
-        if abs(peak.value) > _PEAK_ABOVE * covered and round(peak.angle) not in map(round, own):
-            own.add(round(peak.angle, 2))
+        reachable = _reachable(result, peak)
+        highest = max(reachable, key=reachable.__getitem__, default=0.0)
+        covered = max((reachable.get(angle, 0.0) for angle in own), default=0.0)
+        if reachable and reachable[highest] > _PEAK_ABOVE * covered and round(highest) not in map(round, own):
+            own.add(highest)
     return {key: sorted(own) for key, own in angles.items()}
+
+
+def _reachable(result: Result, peak: Scf) -> dict[float, float]:
+    """The size of the hot-spot stress by angle on a peak's toe, where that is in the open and has a zone."""
+    found: dict[float, float] = {}
+    for toe in result.toes:
+        if (toe.brace, toe.side) == (peak.brace, peak.side):
+            stress = stress_measure(toe.hot_spot[toe.loads.index(peak.load)], result.joint.extrapolation.stress)
+            is_open = ~toe.hidden & ~toe.shortened & (~toe.is_linearised | toe.is_linearised.all())
+            sizes = np.abs(stress[is_open]).round(_SAME_STRESS)
+            found.update(zip(toe.angle[is_open].round(2).tolist(), sizes.tolist(), strict=True))
+    return found
 
 
 def _strip(geometry: Geometry, toes: list[Toe], brace: int, side: str, angle: float) -> list[Gauge]:

@@ -4,21 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
 
-import numpy as np
-
 from tubescf.analysis import Progress, Request, analyse, meshed
 from tubescf.errors import InputError
 from tubescf.geometry.solid import Geometry, build_geometry
 from tubescf.geometry.toes import find_toes
 from tubescf.joint.files import as_joint
 from tubescf.joint.limits import check_limits
-from tubescf.joint.loads import unit_name
+from tubescf.joint.loads import all_load_cases, unit_name
 from tubescf.joint.model import Joint
 from tubescf.laboratory.brace_forces import ACTIONS, follows_beam_theory
 from tubescf.laboratory.comparison import Comparison, Reading
 from tubescf.laboratory.doubts import doubts
-from tubescf.laboratory.fe_strains import solve_for
-from tubescf.laboratory.gauge import OUTER, Entry, Gauge, Step
+from tubescf.laboratory.fe_strains import density_for, solve_for
+from tubescf.laboratory.gauge import Entry, Gauge, Step
 from tubescf.laboratory.placing import Misplaced, Place, place
 from tubescf.laboratory.plan import plan, planned_loads
 from tubescf.laboratory.sheet import Sheet, read_sheet
@@ -80,7 +78,7 @@ def _compared(request: Request, listed: Sheet, mesh: str, applied: bool) -> Comp
     if applied:
         loads += _stray_loads(geometry, entries, places)
     request = replace(request, loads=list(dict.fromkeys(loads)))
-    model = meshed(request, mesh, PRESETS[mesh].reading_from(_nearest_to_toe(list(places.values()))))
+    model = meshed(request, mesh, density_for(list(places.values()), PRESETS[mesh]))
     distinct = list(places.values())
     lines, unread = strip_lines(model.geometry, distinct)
     patches = [own.patch for own in distinct] + [patch for line in lines for patch in line.patches]
@@ -132,10 +130,5 @@ def _stray_loads(geometry: Geometry, entries: Sequence[Entry], places: dict[Gaug
             "applied: no reading shows a brace's forces. That takes gauges along a brace, at least its diameter from "
             "the weld."
         )
-    return (unit_name(action, brace) for brace in braces for action in ACTIONS)
-
-
-def _nearest_to_toe(places: Sequence[Place]) -> float:
-    """The least distance of an outer gauge from its toe, in wall thicknesses."""
-    outer = [own for own in places if own.toe and own.gauge.surface == OUTER]
-    return min((own.gauge.distance / own.tube.thickness for own in outer), default=np.inf)
+    possible = {case.name for case in all_load_cases(geometry.joint)}  # a supported end takes no moment
+    return (name for brace in braces for action in ACTIONS if (name := unit_name(action, brace)) in possible)

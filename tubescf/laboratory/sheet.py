@@ -11,12 +11,13 @@ from tubescf.joint.loads import MOMENTS, load_cases
 from tubescf.joint.model import Joint
 from tubescf.joint.scf import TOE_SIDES
 from tubescf.laboratory.gauge import AXIAL, HOOP, INNER, NORMAL, OUTER, Entry, Gauge
+from tubescf.reading.assumed_units import check_assumed_unit
 from tubescf.reading.cells import is_error
-from tubescf.reading.columns import REMARKS, Column, Vocabulary
+from tubescf.reading.columns import REMARKS, Vocabulary
 from tubescf.reading.grids import Cell
+from tubescf.reading.numerals import parse_fraction
 from tubescf.reading.tables import Table
 from tubescf.reading.text import plain, quoted
-from tubescf.reading.unit_rows import mentions
 from tubescf.reading.units import ANGLE, FORCE, LENGTH, MOMENT, STRAIN, converted, size_of
 from tubescf.reading.values import choice, suggest, whole_number, within
 
@@ -221,6 +222,8 @@ class _Row:
         column = self._columns[key]
         cell = self._cells[key] if cell is None else cell
         quantity = self._table.quantity(self._number, column, cell)
+        if quantity is None and column.unit and (fraction := parse_fraction(str(cell))) is not None:
+            quantity = fraction, ""
         if quantity is None:
             mend = " For a gauge that failed, leave the cell empty." if key == "measured" else ""
             raise InputError(f"{self._where(key)}: {quoted(cell)} is not a number.{mend}")
@@ -228,7 +231,7 @@ class _Row:
         if unit := unit or column.unit:
             number = converted(number, self._size_of(unit, key, kind))
         else:
-            self._check_default(column, kind)
+            check_assumed_unit(self._table, column, kind)
         return within(self._where(key), number, -greatest, greatest, kind)
 
     def _size_of(self, unit: str, key: str, kind: str) -> float:
@@ -240,21 +243,6 @@ class _Row:
         raise InputError(
             f"{self._where(key)}: the unit {quoted(unit)} does not fit. Use {kind}, or another of that kind.{mend}"
         )
-
-    def _check_default(self, column: Column, kind: str) -> None:
-        """Refuses to assume a unit where a title or a comment names another."""
-        table = self._table
-        named = mentions(table.remarks.items(), kind)
-        others = [mention for mention in named if mention.size != 1]
-        if others and len(others) == len(named):
-            raise InputError(
-                f"{table.where(None, column)} states no unit, but {others[0].place} speaks of {others[0].unit}. Put "
-                f"the unit in the header, as in '{column.written} ({kind})'."
-            )
-        unusual = [mention.unit for mention in others]
-        unusual += [c.unit for c in table.columns if c.holds_values and size_of(c.unit, kind) not in (None, 1)]
-        if unusual:
-            table.warn(f"column {column.written!r} states no unit, and was taken as {kind}, not as {unusual[0]}.")
 
     def _size(self, key: str) -> float:
         return within(self._where(key), self._value(key, LENGTH, _FARTHEST), 0)

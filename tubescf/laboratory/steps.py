@@ -146,8 +146,18 @@ class LoadStep:
     def _stray_forces(self, unit_strains: Floats) -> dict[str, float]:
         """What must be added to the listed load, for the model's gauges to weigh the same as the real ones."""
         names = [unit_name(a, brace) for brace, (_, balance) in self._balances.items() for a in balance.actions]
-        responses = unit_strains[[self._names.index(name) for name in names]].T
-        weighed = np.vstack([balance.weights @ responses[rows] for rows, balance in self._balances.values()])
-        excess = self._measured - self._listed
-        wanted = np.concatenate([balance.weights @ excess[rows] for rows, balance in self._balances.values()])
-        return dict(zip(names, np.linalg.solve(weighed, wanted).tolist(), strict=True))
+        weights = np.vstack([self._over_all(rows, balance) for rows, balance in self._balances.values()])
+        is_free = np.isin(names, self._names)
+        if held := [name for name in names if name not in self._names]:
+            self.warnings.append(f"The model's supports set {', '.join(held)}, whatever the gauges show.")
+        free = [name for name in names if name in self._names]
+        responses = unit_strains[[self._names.index(name) for name in free]].T
+        excess = np.nan_to_num(self._measured - self._listed)
+        stray = np.linalg.solve(weights[is_free] @ responses, weights[is_free] @ excess)
+        return dict(zip(free, stray.tolist(), strict=True))
+
+    def _over_all(self, rows: list[int], balance: Balance) -> Floats:
+        """A balance's weights, with a column for every reading."""
+        weights = np.zeros((len(balance.actions), len(self._entries)))
+        weights[:, rows] = balance.weights
+        return weights

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
@@ -54,9 +55,15 @@ def write_template(found: Comparison, path: str | PathLike[str], paper: str, ove
         raise InputError("Every gauge lies on a conical taper, and no template is drawn for those.")
     pages = [page for wall in walls for page in pages_of(wall, size)]
     name = printable(found.result.joint.name)
-    with writing(path, overwrite) as draft, style(), PdfPages(draft, metadata={"Creator": SIGNATURE}) as file:
+    uncropped = matplotlib.rc_context({"savefig.bbox": "standard"})  # a user's "tight" would change the page's size
+    with (
+        writing(path, overwrite) as draft,
+        style(),
+        uncropped,
+        PdfPages(draft, metadata={"Creator": SIGNATURE}) as file,
+    ):
         for number, page in enumerate(pages, 1):
-            file.savefig(draw_page(page, size, f"{name} (page {number} of {len(pages)})"), bbox_inches=None)
+            file.savefig(draw_page(page, size, f"{name} (page {number} of {len(pages)})"))
     return [f"The template leaves out the gauges on a conical taper: {', '.join(left_out)}."] if left_out else []
 
 
@@ -87,7 +94,7 @@ def draw_page(page: Page, paper: Floats, title: str) -> Figure:
     _draw_wall(axes, page.wall, page.corner, page.corner + frame)
     _draw_names(axes, page.wall.marks)
     for across, up in product(*((_OVERLAP / 2, length - _OVERLAP / 2) for length in frame)):
-        axes.plot(*(page.corner + [across, up]), marker=r"$\oplus$", color=INK, markersize=9, markeredgewidth=0)
+        axes.plot(*(page.corner + [across, up]), "+", color=INK, markersize=14, markeredgewidth=0.4)
 
     sheet = figure.add_axes((0, 0, 1, 1), xlim=(0, paper[0]), ylim=(0, paper[1]))
     sheet.set_axis_off()
@@ -168,7 +175,7 @@ def _draw_names(axes: Axes, marks: list[Mark]) -> None:
         size = np.clip(_POINTS_IN_MM * apart[apart > 0].min(initial=np.inf), *_LABEL_SIZES)
         turn = np.round(np.arctan2(*own[0].outwards[::-1]), 3) % np.pi - np.pi / 2
         start = own[0].centre + (max(mark.length for mark in own) / 2 + 2) * np.array([np.cos(turn), np.sin(turn)])
-        names = ", ".join(printable(mark.name) + (" (inner)" if mark.is_inner else "") for mark in own)
+        names = ", ".join(printable(mark.label) for mark in own)
         axes.text(
             *start, names, size=size, rotation=np.degrees(turn), rotation_mode="anchor", va="center", clip_on=True
         )

@@ -20,6 +20,7 @@ _FE, _MEASURED = COLOURS[:2]
 _MOST_PANELS = 24
 _MOST_NAMED = 3  # gauges outside the band that are named, the worst first
 _BAND = 0.2
+_MARGIN = 0.02  # of the range of strains
 
 
 def plot_gauges(found: Comparison, kind: str | None, load: str | None, brace: int | None) -> Figure:
@@ -61,7 +62,10 @@ def parity(found: Comparison, load: str | None = None, brace: int | None = None)
     for worst in np.argsort(-miss)[:_MOST_NAMED]:
         if rows[worst].counted and miss[worst] > _BAND * abs(fe[worst]):
             axes.annotate(rows[worst].name, (fe[worst], measured[worst]), (4, 2), textcoords="offset points", size=7)
-    parity_lines(axes, max(fe.max(), measured.max(), 1), min(fe.min(), measured.min(), 0))
+    greatest = max(fe.max(), measured.max(), 0)
+    least = min(fe.min(), measured.min(), 0)
+    margin = _MARGIN * max(greatest - least, 1)
+    parity_lines(axes, greatest + margin, least - margin)
     axes.set(xlabel="FE, microstrain", ylabel="Measured, microstrain")
     legend_below(figure)
     return figure
@@ -95,13 +99,13 @@ def _draw_strip(axes: Axes, strip: Strip) -> None:
     if np.isnan(measured).all():
         axes.plot(distance, np.interp(distance, *profile.curve.T), "|", color=INK, markersize=7, label="Gauges")
     along = np.linspace(0, zone[-1])
-    highest = max(at_toe for *_, at_toe in sources)
-    for name, colour, values, at_toe in sources:
+    top = 0.97 if strip.sncf > profile.curve[-1, 1] else 0.25  # in the corner that the curves leave free
+    for line, (name, colour, values, at_toe) in enumerate(sources):
         ends = [0, -1]
         fit = np.polyfit(zone, values, 2) if profile.fit == "quadratic" else np.polyfit(zone[ends], values[ends], 1)
         axes.plot(along, np.polyval(fit, along), "--", color=colour, linewidth=0.8)
         axes.plot(0, at_toe, "D--", color=colour, linewidth=0.8, clip_on=False, zorder=4, label=f"{name}, extrapolated")
-        offset = 6, 4 if at_toe == highest else -11
-        axes.annotate(f"{at_toe:.2f}", (0, at_toe), offset, textcoords="offset points", color=colour)
+        text = f"{name} {at_toe:.2f}"
+        axes.text(0.98, top - 0.12 * line, text, color=colour, ha="right", va="top", transform=axes.transAxes)
     axes.set_xlim(0, 1.08 * max(zone[-1], distance.max()))
     axes.margins(y=0.2)
