@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from tubescf.study.fitting import fit
     from tubescf.study.regression import Fit
     from tubescf.study.sweep import sweep
+    from tubescf.variation.reruns import sensitivity
 
 __version__ = VERSION
 __all__ = [
@@ -58,6 +59,7 @@ __all__ = [
     "read_dataset",
     "read_joint",
     "read_result",
+    "sensitivity",
     "static",
     "sweep",
     "verify",
@@ -74,6 +76,7 @@ _ON_DEMAND = {
     "gauges": "laboratory.readings",
     "read_dataset": "study.dataset",
     "read_result": "storage",
+    "sensitivity": "variation.reruns",
     "static": "assessment.static.resistance",
     "sweep": "study.sweep",
     "verify": "second_opinion",

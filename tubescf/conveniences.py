@@ -113,6 +113,35 @@ class VerificationMethods:
         return render("notebook.html", parts=blocks(verification_summary(self)))
 
 
+class SensitivityMethods:
+    def plot(self: Any, load: str | None = None) -> "Figure":
+        """A matplotlib figure: a tornado for each governing SCF, or for the highest where they are many."""
+        from tubescf.report.plots.tornado import tornadoes
+
+        return tornadoes(self, load)
+
+    def report(
+        self: Any,
+        path: str | PathLike[str],
+        *,
+        fatigue: "Fatigue | None" = None,
+        static: "Static | None" = None,
+        overwrite: bool = False,
+    ) -> None:
+        """Write the joint's HTML page, with a section on what its SCFs depend on."""
+        from tubescf.report.joint_page import joint_page
+        from tubescf.report.sensitivity_section import sensitivity_section
+
+        with writing(path, overwrite) as draft:
+            draft.write_text(joint_page(self.result, fatigue, static, sensitivity=sensitivity_section(self)), "utf-8")
+
+    def _repr_html_(self: Any) -> str:
+        from tubescf.report.html import blocks, render
+        from tubescf.report.sensitivity_tables import sensitivity_summary
+
+        return render("notebook.html", parts=blocks(sensitivity_summary(self, everything=True)))
+
+
 class DatasetMethods:
     def report(self: Any, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write one self-contained HTML page."""

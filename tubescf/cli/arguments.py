@@ -57,6 +57,10 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     },
     "--report": {"metavar": "R.html", "help": "write a page with pictures"},
     "--save": {"metavar": "R.npz", "help": "store the result, for `show`, `view` and read_result"},
+    "--sensitivity": _SWITCH | {"help": "rerun with other weld sizes, walls, zone rules and stress definitions"},
+    "--weld-range": {"metavar": "RANGE", "help": "of the weld's legs, such as 25%% (the default) or =-10%%,50%%"},
+    "--wall-range": {"metavar": "RANGE", "help": "of the walls' thickness, such as 10%% (the default) or =-12.5%%,0"},
+    "--tornado": {"metavar": "FILE", "help": "plot what the SCFs depend on, as .svg, .pdf or .png"},
     "--source": {
         "metavar": "NAME",
         "help": "the SCFs that give the verdict: fe (the default), cidect, efthymiou, den, ...",
@@ -126,11 +130,13 @@ def parser() -> ArgumentParser:
     add(
         commands.run,
         "Finite-element SCFs beside the formulae",
-        "joint --all --json --loads --forces --root --mesh --mesher --tolerance --report --save --force",
+        "joint --all --json --loads --forces --root --mesh --mesher --tolerance --report --save --sensitivity "
+        "--weld-range --wall-range --tornado --force",
         "joint.toml --report joint.html",
         "joint.toml --loads balanced-axial --json",
         "joint.toml --tolerance 0.01",
         "joint.toml --forces frame --root --all",
+        "joint.toml --loads axial-1 --sensitivity --weld-range=-10%,50% --tornado tornado.svg",
     )
     add(
         commands.verify,

@@ -13,7 +13,7 @@ from tubescf.joint.loads import BASES
 from tubescf.joint.remarks import joint_warnings
 from tubescf.joint.variants import running_on
 from tubescf.output import check_free, writing
-from tubescf.reading.values import choice
+from tubescf.reading.values import change_range, choice
 
 _FOR_FRAMES = (".csv", ".json")
 
@@ -31,8 +31,9 @@ def init(arguments: Namespace) -> None:
 
 def run(arguments: Namespace) -> None:
     joint = _joint_for_fe(arguments.joint, arguments.forces)
-    for path in filter(None, (arguments.report, arguments.save)):
+    for path in filter(None, (arguments.report, arguments.save, arguments.tornado)):
         check_free(path, arguments.force)
+    ranges = _ranges(arguments)
     loading = None
     static = None
     if arguments.report:  # what the file asks for is read first, so that a slip in it costs no solve
@@ -48,13 +49,27 @@ def run(arguments: Namespace) -> None:
         result = tubescf.analyse(joint, arguments.loads, **options, progress=progress, scene=pictured)
         if arguments.save:
             result.save(arguments.save, overwrite=arguments.force)
+        varied = None
+        if ranges is not None:
+            varied = tubescf.sensitivity(result, **ranges, **given_flags(arguments, "mesher"), progress=progress)
+        if varied and arguments.tornado:
+            from tubescf.report.figures import save_figure
+
+            save_figure(varied.plot(), arguments.tornado, arguments.force)
         if arguments.report:
             solving = given_flags(arguments, "mesh", "mesher") | {"progress": progress}
             life = assess_fatigue(result, *loading, solving) if loading else None
             progress("Drawing", 0)
-            result.report(arguments.report, fatigue=life, static=static, overwrite=arguments.force)
-    _show(result, arguments)
-    print_written(arguments.save, arguments.report)
+            (varied or result).report(arguments.report, fatigue=life, static=static, overwrite=arguments.force)
+    if varied and arguments.json:
+        print_json(result.to_dict() | {"sensitivity": varied.to_dict()})
+    else:
+        _show(result, arguments)
+        if varied:
+            from tubescf.report.sensitivity_tables import sensitivity_summary
+
+            print_parts(sensitivity_summary(varied, arguments.all))
+    print_written(arguments.save, arguments.tornado, arguments.report)
 
 
 def verify(arguments: Namespace) -> None:
@@ -134,6 +149,18 @@ def export(arguments: Namespace) -> None:
 def given_flags(arguments: Namespace, *names: str) -> dict[str, Any]:
     """As keywords. A flag that is not given leaves the default, or the file's value, in force."""
     return {name: value for name in names if (value := getattr(arguments, name)) not in (None, False)}
+
+
+def _ranges(arguments: Namespace) -> dict[str, Any] | None:
+    """Those that were given for --sensitivity, which each of its own flags implies. None if it is not asked for."""
+    if not given_flags(arguments, "sensitivity", "weld_range", "wall_range", "tornado"):
+        return None
+    if arguments.tornado:
+        from tubescf.report.figures import check_figure_name
+
+        check_figure_name(arguments.tornado)
+    given = given_flags(arguments, "weld_range", "wall_range")
+    return {name: change_range(name, text) for name, text in given.items()}
 
 
 def _joint_for_fe(path: str, forces: str | None = None) -> tubescf.Joint:

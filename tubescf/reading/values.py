@@ -9,10 +9,12 @@ from typing import cast
 
 from tubescf.errors import InputError
 from tubescf.reading.text import plain, quoted
-from tubescf.reading.units import LENGTH, converted, parse_quantity, size_of
+from tubescf.reading.units import LENGTH, SHARE, converted, parse_quantity, size_of
 
 _GREATEST = 1e300
 _LONGEST_WORD = 100  # of those for which a like word is looked for
+_LEAST_CHANGE = -0.9
+_GREATEST_CHANGE = 3.0
 
 
 def number(key: str, value: object, unit: str = "") -> float:
@@ -77,6 +79,25 @@ def resolve_length(length: float | str, thickness: float) -> float:
 
 def optional_tolerance(value: object) -> float | None:
     return None if value is None else within("tolerance", value, 1e-6, 0.5, "")
+
+
+def change_range(key: str, value: object) -> tuple[float, float]:
+    """The least and the greatest relative change, from "25%" or 0.25 for both ways, or from a pair: "-10%, 50%"."""
+    ends = [value]
+    if isinstance(value, str):
+        text = plain(value).removeprefix("±").removeprefix("+-").removeprefix("+/-")
+        ends = list(re.split(r"[,;]|\bto\b", text))
+    elif isinstance(value, list | tuple):
+        ends = list(value)
+    shares = [number(key, end, SHARE) for end in ends]
+    if len(shares) == 1 and shares[0] >= 0:
+        shares.insert(0, -shares[0])
+    if len(shares) != 2 or not _LEAST_CHANGE <= shares[0] <= 0 <= shares[1] <= _GREATEST_CHANGE:
+        raise InputError(
+            f"{key} = {quoted(value)} is no range of changes. Give one for both ways, such as 25%, or a decrease and "
+            f"an increase, such as -10%,50%. The limits are {_LEAST_CHANGE:.0%} and {_GREATEST_CHANGE:.0%}."
+        )
+    return shares[0] + 0.0, shares[1]
 
 
 def whole_number(key: str, value: object, low: int, high: int) -> int:

@@ -21,7 +21,11 @@ _MOST_BLOCKS = 20  # of a loading that are listed
 
 
 def joint_page(
-    result: Result, fatigue: Fatigue | None, static: Static | None, verification: Verification | None = None
+    result: Result,
+    fatigue: Fatigue | None,
+    static: Static | None,
+    verification: Verification | None = None,
+    sensitivity: str = "",
 ) -> str:
     joint = result.modelled
     warnings = [*result.warnings, *(fatigue.warnings if fatigue else ())]
@@ -40,6 +44,7 @@ def joint_page(
         joint=joint,
         welds=list(welds),
         forces=result.forces,
+        sensitivity=sensitivity,
         warnings=merged_warnings(warnings),
         inputs=table(["Part", "Values, with defaults filled in"], _inputs(joint)),
         changes=result.changed and table(["Key", "As given", "As solved"], changes(result.joint, joint)),
