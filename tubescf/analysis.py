@@ -13,7 +13,6 @@ from tubescf.arrays import Ints
 from tubescf.blas import single_threaded_blas
 from tubescf.errors import AnalysisError
 from tubescf.extraction.remarks import unread_angles, zone_warnings
-from tubescf.extraction.scene import scene_of
 from tubescf.extraction.scfs import scf_rows
 from tubescf.geometry.remarks import weld_warnings
 from tubescf.joint.files import as_joint
@@ -170,7 +169,11 @@ def solved(
         toes = read_out.stresses(request.loads, read_out.read(solution, team), lower)
         also_read(solution, companion)
         summary = replace(summary, unknowns=3 * len(solution.space.carriers))
-        scene = scene_of(model.geometry, model.mesh, solution) if request.scene else None
+        scene = None
+        if request.scene:
+            from tubescf.extraction.scene import scene_of  # its imports would slow every start
+
+            scene = scene_of(model.geometry, model.mesh, solution)
 
     unread = unread_angles(model.toes, model.read_out.unread())
     rows = scf_rows(joint, cases, toes, set(unread))

@@ -72,7 +72,8 @@ class Model:
     def allowances_reading(self, gauged: Flags) -> Ints:
         """A tetrahedron has few modes of its own, so that it is only as good as its neighbours."""
         if self.mesher == SWEEP:
-            return self.density.allowance + gauged
+            are_round = all(brace.tube.outline.is_round for brace in self.geometry.braces)
+            return self.density.allowance + gauged * (1 if are_round else 1 + self.density.rhs_allowance)
         return _TET_ALLOWANCE + self.mesh.touching(gauged)
 
     def raised(self, allowances: Ints, cells: Flags) -> Ints:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from operator import call
 
 import numpy as np
@@ -10,7 +10,6 @@ import numpy as np
 from tubescf.arrays import Flags, Floats
 from tubescf.extraction.hotspot import ToeStress
 from tubescf.extraction.linearising import CutStresses
-from tubescf.extraction.sections import SectionStresses
 from tubescf.extraction.through_wall import ThroughWalls, WallStress
 from tubescf.extraction.zone_gauges import ZoneGauges
 from tubescf.extraction.zones import Zone
@@ -36,9 +35,19 @@ class ReadOut:
 
     def __init__(self, geometry: Geometry, mesh: Mesh, toes: Sequence[Toe], zones: Sequence[Zone]) -> None:
         self._geometry = geometry
+        self._mesh = mesh
         self._toes = list(zip(toes, zones, strict=True))
         self.gauges = ZoneGauges(mesh, toes, zones)
-        self._walls: ThroughWalls = (SectionStresses if "tet" in mesh.cells else CutStresses)(geometry, mesh, toes)
+
+    @cached_property
+    def _walls(self) -> ThroughWalls:
+        """Made at the first reading, which runs beside a solve."""
+        toes = [toe for toe, _ in self._toes]
+        if "tet" not in self._mesh.cells:
+            return CutStresses(self._geometry, self._mesh, toes)
+        from tubescf.extraction.sections import SectionStresses  # its imports would slow every start
+
+        return SectionStresses(self._geometry, self._mesh, toes)
 
     def unread(self) -> list[Flags]:
         """For each toe, the points that have neither a zone nor a cut."""

@@ -20,17 +20,20 @@ _ROUND_OFF = 1e-9  # relative
 @dataclass(frozen=True)
 class Density:
     order: int
-    allowance: int  # of each cell's modes; see `solver.space.Space`. A cell that stress is read on has one more
+    allowance: int  # of each cell's modes; see `solver.space.Space`. A cell that stress is read on has one more,
+    rhs_allowance: int  # and this many more again with RHS braces, at whose corners stress is steep in all directions
     around: float  # degrees of a CHS brace per element along the toe
     corner: float  # degrees of an RHS brace corner per element
     grading: float  # growth of element length along a toe, with distance from a short one
     rows: tuple[float, ...]  # distances of the first element rows from a toe, in wall thicknesses
     growth: float  # ratio of each further row's distance to the last
+    fitted_growth: float  # the same where a zone is fitted, and its rows are short
     far: float  # degrees of a CHS chord per element, away from the toes
     chord_layers: tuple[float, ...]  # depths below the outer surface, as shares of the wall
     brace_layers: tuple[float, ...]  # from the bore (0) to the outer surface (1)
     fillet_layers: tuple[float, ...]  # the same where the root is unfused; the land ends at 0.5
     weld_rows: tuple[float, ...]  # from the host (0) to the brace toe (1)
+    bare_layer: float  # share of the wall in each surface layer if a brace has no weld, or 0 to keep the usual ones
     plain_wall: float  # wall thicknesses from a weld beyond which the wall acts as a shell
     tetrahedron: float  # the solid mesher's edge length at a toe, in wall thicknesses
     # Member number -> wall thicknesses from the toe that a quadratic fit reads to. It magnifies any error.
@@ -51,6 +54,25 @@ class Density:
         while rows[-1] < reach * (1 - _ROUND_OFF):
             rows.append(rows[-1] + step)
         return rows
+
+    def suited(self, is_bare: bool) -> "Density":
+        """To its fitted zones, and to a brace without a weld, whose toe and root are sharp notches a wall apart."""
+        density = replace(self, growth=self.fitted_growth) if self.fitted_to else self
+        if not (is_bare and self.bare_layer):
+            return density
+        first = self.rows[0] / _ADDED_ROW_RATIO
+        return replace(
+            density,
+            rows=(first, *self.rows) if self.rows[0] > self.bare_layer else self.rows,
+            chord_layers=(0, min(self.chord_layers[1], self.bare_layer), *self.chord_layers[2:]),
+            brace_layers=(
+                0,
+                self.bare_layer,
+                *self.brace_layers[1:-2],
+                max(self.brace_layers[-2], 1 - self.bare_layer),
+                1,
+            ),
+        )
 
     def plain_beyond(self, member: int) -> float:
         return max(self.plain_wall, self.fitted_to.get(member, 0))
@@ -73,43 +95,52 @@ class Density:
 _NORMAL = Density(
     order=4,
     allowance=3,
+    rhs_allowance=1,
     around=30,
     corner=30,
     grading=2.0,
     rows=(0.2, 0.8, 2.4),
     growth=3.5,
+    fitted_growth=2.2,
     far=45,
     chord_layers=(0, 0.25, 1),
     brace_layers=(0, 0.75, 1),
     fillet_layers=(0, 0.5, 0.8, 1),
     weld_rows=(0, 0.3, 1),
+    bare_layer=0.1,
     plain_wall=1.9,
     tetrahedron=0.7,
 )
 _FINE = Density(
     order=4,
     allowance=3,
+    rhs_allowance=0,
     around=18,
     corner=18,
     grading=1.2,
     rows=(0.07, 0.25, 0.8, 2.0),
     growth=2.5,
+    fitted_growth=2.5,
     far=28,
     chord_layers=(0, 0.08, 0.35, 1),
     brace_layers=(0, 0.1, 0.6, 0.92, 1),
     fillet_layers=(0, 0.42, 0.5, 0.6, 0.9, 1),
     weld_rows=(0, 0.15, 0.85, 1),
+    bare_layer=0,
     plain_wall=1.9,
     tetrahedron=0.42,
 )
 PRESETS = {
     "coarse": replace(
         _NORMAL,
+        rhs_allowance=0,
         corner=45,
+        fitted_growth=3.5,
         chord_layers=(0, 1),
         brace_layers=(0, 1),
         fillet_layers=(0, 0.5, 1),
         weld_rows=(0, 1),
+        bare_layer=0,
         tetrahedron=1.4,
     ),
     "normal": _NORMAL,
@@ -125,6 +156,7 @@ REFINEMENTS = PRESETS | {
         grading=0.7,
         rows=(0.06, 0.2, 0.5, 1.0, 2.0),
         growth=2.0,
+        fitted_growth=2.0,
         far=18,
         tetrahedron=0.26,
     )

@@ -43,7 +43,7 @@ class Plan:
 
     def __init__(self, geometry: Geometry, density: Density) -> None:
         self.geometry = geometry
-        self.density = density
+        self.density = density = density.suited(any(brace.placed.weld.profile == "none" for brace in geometry.braces))
         self.clearance = _CLEARANCES[0]
         self.widest = geometry.chord.outline.quarter * density.far / 90  # of the chord's cells, away from the toes
         braces = geometry.meshed
