@@ -1,35 +1,34 @@
 """The default model and its error estimates, against a converged one, on an unfiltered sample of every family.
 
-The reference has the fine mesh. Its own error estimate says how far it has converged.
+The reference has the fine mesh, and a higher order round the cells that stress is read on. Its own error estimate says
+how far it has converged.
 """
 
 import sys
-from functools import partial
 
 import numpy as np
 
-from tubescf import AnalysisError, InputError, analyse
+from tubescf import AnalysisError, InputError, Joint, analyse
 from tubescf.analysis import Request, meshed, solved
 from tubescf.meshing.density import PRESETS
-from tubescf.study.jobs import fingerprint
 from verification.joints import FAMILIES, sample_joint
-from verification.runner import Record, arguments, run_cases
+from verification.runner import Record, arguments, code_key, run_joints
 
 NEGLIGIBLE = 1e-6  # values that symmetry makes zero are left out
 MOST_ERROR = 0.02  # of a governing peak
 LEAST_COVERED = 0.95
+_SECONDS = 3600.0  # for one joint
 
 
-def study(seed: int, raised: int, number: int) -> Record:
-    joint = sample_joint(seed, number)
+def study(joint: Joint) -> Record:
     try:
-        result = analyse(joint)
-        # Of the joint as modelled, in case its braces were slid apart.
-        request = Request(result.modelled, [case.name for case in result.cases])
+        result = analyse(joint, threads=1)
+        request = Request(joint, [case.name for case in result.cases], threads=1)
         model = meshed(request, "fine", PRESETS["fine"])
-        reference = solved(request, "fine", model, model.allowances + raised)
+        read = model.mesh.touching(model.read_out.gauges.cells_read())
+        reference = solved(request, "fine", model, model.raised(model.allowances, read))
     except (InputError, AnalysisError) as error:
-        return {"name": joint.name, "outcome": "refused", "reason": str(error)}
+        return {"outcome": "refused", "reason": str(error)}
     governing = set(reference.governing)
     rows = [
         {
@@ -45,7 +44,7 @@ def study(seed: int, raised: int, number: int) -> Record:
     ]
     assert result.mesh and reference.mesh
     sizes = {"unknowns": result.mesh.unknowns, "reference_unknowns": reference.mesh.unknowns}
-    return {"name": joint.name, "outcome": "solved", "rows": rows} | sizes
+    return {"outcome": "solved", "rows": rows} | sizes
 
 
 def summarise(records: list[Record]) -> bool:
@@ -76,11 +75,11 @@ def _covered(rows: list[Record]) -> float:
 
 def main() -> int:
     parser = arguments(__doc__, "convergence", len(FAMILIES))
-    parser.add_argument("--raised", type=int, default=0, help="more allowance in every cell of the reference")
+    parser.add_argument("--stored", action="store_true", help="solve nothing, and report the finished joints")
     given = parser.parse_args()
-    folder = given.keep / f"{given.seed}-{given.raised}-{fingerprint()}"
-    task = partial(study, given.seed, given.raised)
-    return int(not summarise(run_cases(task, range(given.count), folder, given.jobs, 3600)))
+    joints = [sample_joint(given.seed, number) for number in range(given.count)]
+    records = run_joints(study, joints, given.keep / code_key(study), given.jobs, _SECONDS, given.stored)
+    return int(not summarise(records))
 
 
 if __name__ == "__main__":
