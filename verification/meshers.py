@@ -9,7 +9,6 @@ import time
 from collections import Counter
 from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -56,10 +55,9 @@ def solve_both(mesh: str, joint: Joint) -> Record:
     """Every toe peak is kept, since one may govern by one mesher only."""
     record: Record = {"outcome": "solved"}
     for mesher in MESHERS:
-        options: dict[str, Any] = {"mesh": mesh, "mesher": mesher, "threads": 1}
         start = time.perf_counter()
         try:
-            result = analyse(joint, **options)
+            result = analyse(joint, mesh=mesh, mesher=mesher, threads=1)
         except (InputError, AnalysisError) as error:
             return {"outcome": f"refused by {mesher}", "reason": str(error)}
         if result.modelled.layout != joint.layout:

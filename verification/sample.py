@@ -26,15 +26,15 @@ MOST_REFUSED = 0.001
 _VERTICES_OF_A_FACE = 3  # at least
 
 
-def check_mesh(joint: Joint, preset: str = "normal") -> Record:
+def check_mesh(joint: Joint, preset: str = "normal", mesher: str = "auto") -> Record:
     start = time.perf_counter()
-    model = Model.of(joint, PRESETS[preset])
+    model = Model.of(joint, PRESETS[preset], mesher=mesher)
     return {"seconds": time.perf_counter() - start} | check_model(joint, model)
 
 
 def check_model(joint: Joint, model: Model) -> Record:
     """Whether the model is a sound mesh of this very joint. `reason` has all that is wrong."""
-    record: Record = {"mesher": getattr(model, "mesher", "sweep"), "dofs": model.mesh.dofs}
+    record: Record = {"mesher": model.mesher, "dofs": model.mesh.dofs}
     if model.geometry.layout != joint.layout:
         return record | {"outcome": "moved", "reason": "The model is of another joint than was asked for."}
     nominal = body.Body(joint, {brace.number: brace.laps for brace in model.geometry.braces})

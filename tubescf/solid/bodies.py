@@ -34,9 +34,9 @@ def cut_bodies(gmsh: ModuleType, layout: Layout, rings: dict[int, Ring], mirrors
     occ = gmsh.model.occ
     solids = [_chord(occ, layout, is_bore=False), _chord(occ, layout, is_bore=True), _kept_part(occ, layout, mirrors)]
     for ring in rings.values():
-        faces = [face for patch in ring.patches for face in _ruled_faces(occ, patch)]
+        faces = [face for patch in ring.patches for face in _spline_faces(occ, patch)]
         solids.append(occ.addVolume([occ.addSurfaceLoop(faces, sewing=True)]))
-    markers = [face for ring in rings.values() for patch in ring.land_marker for face in _ruled_faces(occ, patch)]
+    markers = [face for ring in rings.values() for patch in ring.land_marker for face in _spline_faces(occ, patch)]
     markers += _plate_markers(occ, layout)
     _, made_from = occ.fragment([(3, tag) for tag in solids], [(2, tag) for tag in markers])
     occ.synchronize()
@@ -108,16 +108,16 @@ def _kept_part(occ: ModuleType, layout: Layout, mirrors: Floats) -> int:
     return next(tag for dimension, tag in occ.extrude([(2, side)], reach - x, 0, 0) if dimension == 3)
 
 
-def _ruled_faces(occ: ModuleType, patch: Patch) -> list[int]:
+def _spline_faces(occ: ModuleType, patch: Patch) -> list[int]:
     knots, repeats = np.unique(patch.knots, return_counts=True)
-    curves = [[occ.addPoint(*pole) for pole in curve] for curve in patch.poles.tolist()]
     along = {"degreeU": DEGREE, "knotsU": knots, "multiplicitiesU": repeats}
-    across = {"degreeV": 1, "knotsV": [0, 1], "multiplicitiesV": [2, 2]}
-    faces = [
-        occ.addBSplineSurface(first + second, len(first), **along, **across)
-        for first, second in zip(curves, curves[1:], strict=False)
-    ]
-    occ.remove([(0, pole) for curve in curves for pole in curve])
+    faces = []
+    for poles in patch.surfaces:
+        rows, count, _ = poles.shape
+        points = [occ.addPoint(*pole) for pole in poles.reshape(-1, 3).tolist()]
+        across = {"degreeV": rows - 1, "knotsV": [0, 1], "multiplicitiesV": [rows, rows]}
+        faces.append(occ.addBSplineSurface(points, count, **along, **across))
+        occ.remove([(0, point) for point in points])
     return faces
 
 

@@ -1,4 +1,4 @@
-"""A brace with its weld as one ring of ruled spline surfaces, whose foot is buried in its hosts.
+"""A brace with its weld as one ring of spline surfaces, whose foot is buried in its hosts.
 
 The ring's section runs from the tip down the outer wall, on down the weld's face and past the toe, across the foot,
 and up the bore. A weld's face may all but touch its own wall, so the two are never cut against each other.
@@ -29,15 +29,15 @@ _MARKER_RISE = 0.4  # of the way from the host to the brace toe
 
 @dataclass(frozen=True)
 class Patch:
-    """Spline curves on the same knots. A ruled surface joins each to the next."""
+    """Spline surfaces between two seams, on the same knots along the weld. Across it each is straight or a parabola."""
 
     knots: Floats
-    poles: Floats  # (curves, poles, 3)
+    surfaces: list[Floats]  # poles (2 or 3, poles, 3)
 
 
 @dataclass(frozen=True)
 class Ring:
-    patches: list[Patch]  # the last curve of each is its first again
+    patches: list[Patch]
     land_marker: list[Patch]  # a band that cuts the host along the edge of any unfused land
 
 
@@ -55,10 +55,18 @@ class Burial:
 
 def ring_of(bead: Bead, burial: Burial) -> Ring:
     section = _Section(bead, burial)
-    patches = [section.fitted(start, stop) for start, stop in pairwise(_seams(bead))]
-    walls = [Patch(patch.knots, patch.poles[[*range(len(patch.poles) - 2), 0]]) for patch in patches]
     has_land = bead.has_open_root(bead.samples).any()
-    return Ring(walls, [Patch(patch.knots, patch.poles[-2:]) for patch in patches if has_land])
+    ring = Ring([], [])
+    for start, stop in pairwise(_seams(bead)):
+        knots, (*corners, face_middle, marker_foot, marker_top) = section.fitted(start, stop)
+        surfaces = [np.array(pair) for pair in pairwise([*corners, corners[0]])]
+        if bead.has_curved_face:
+            face = surfaces[section.toe]
+            surfaces[section.toe] = np.array([face[0], 2 * face_middle - face.mean(0), face[1]])
+        ring.patches.append(Patch(knots, surfaces))
+        if has_land:
+            ring.land_marker.append(Patch(knots, [np.array([marker_foot, marker_top])]))
+    return ring
 
 
 def _seams(bead: Bead) -> Floats:
@@ -73,6 +81,7 @@ def _seams(bead: Bead) -> Floats:
 class _Section:
     def __init__(self, bead: Bead, burial: Burial) -> None:
         self._bead = bead
+        self.toe = len(bead.tube.kinks) + 1  # the number of the brace toe among the curves
         walls = [bead.chord.thickness_at(bead.tube.origin[0]), *(host.t for host in bead.hosts)]
         self._past_toe = burial.past_toe * min(bead.t, *walls)
         self._depth = burial.depth * float(min(walls))
@@ -80,8 +89,8 @@ class _Section:
         self._around = np.linspace(0, self._period, _EASING_SAMPLES, endpoint=False)
         self._foot = self._foot_heights(self._around)
 
-    def fitted(self, start: float, stop: float) -> Patch:
-        """Spans are halved until the splines follow the weld."""
+    def fitted(self, start: float, stop: float) -> tuple[Floats, Floats]:
+        """Knots, and the poles (curves, poles, 3) of `_curves`. Spans are halved until the splines follow the weld."""
         u = np.linspace(start, stop, _FIRST_SPANS + 1)
         for halving in range(_MOST_HALVINGS + 1):
             spline = make_interp_spline(u, self._curves(u), DEGREE)
@@ -90,10 +99,10 @@ class _Section:
             if halving == _MOST_HALVINGS or not missed.any():
                 break
             u = np.sort(np.concatenate([u, between[missed]]))
-        return Patch((spline.t - start) / (stop - start), spline.c.swapaxes(0, 1))
+        return (spline.t - start) / (stop - start), spline.c.swapaxes(0, 1)
 
     def _curves(self, u: Floats) -> Floats:
-        """(u, curves, 3): the corners of the section, and then the two edges of the land's marker."""
+        """(u, curves, 3): the corners of the section, the middle of the weld's face, and the two edges of the land's marker."""
         bead = self._bead
         tube = bead.tube
         offset, height = self._face_end(u)
@@ -103,15 +112,19 @@ class _Section:
         inside = [tube.point(u, level, -tube.thickness_at(level)) for level in levels[::-1]]
         fusion = bead.fusion_offset(u)
         land = bead.drop(tube.point(u, 0.0, fusion))[0]
-        marker = np.minimum(land - self._depth / 2, land), land + _MARKER_RISE * (bead.brace_toe(u) - land)
-        corners = [(0.0, bead.brace_toe(u)), (offset, height), (offset, outer_foot), (-bead.t, inner_foot)]
-        welded = [bead.stub.point(u, height, offset) for offset, height in corners]
-        return np.stack([*outside, *welded, *inside, *(bead.stub.point(u, level, fusion) for level in marker)], 1)
+        marker = land - self._depth / 2, land + _MARKER_RISE * (bead.brace_toe(u) - land)
+
+        def placed(*pairs: tuple[Floats | float, Floats]) -> list[Floats]:
+            return [bead.stub.point(u, height, offset) for offset, height in pairs]
+
+        welded = placed((0.0, bead.brace_toe(u)), (offset, height), (offset, outer_foot), (-bead.t, inner_foot))
+        others = placed(bead.face(u, self._end_share(u) / 2), *((fusion, level) for level in marker))
+        return np.stack([*outside, *welded, *inside, *others], 1)
 
     def _misses(self, u: Floats, fitted: Floats) -> Floats:
         """Along the weld's face, and in the foot, a curve need only stay buried."""
         exact = self._curves(u)
-        toe = len(self._bead.tube.kinks) + 1
+        toe = self.toe
         errors = fitted - exact
         face = exact[:, toe + 1] - exact[:, toe]
         across_face = np.linalg.norm(np.cross(errors[:, toe + 1], face), axis=1) / np.linalg.norm(face, axis=1)
@@ -122,9 +135,10 @@ class _Section:
 
     def _face_end(self, u: Floats) -> tuple[Floats, Floats]:
         """The offset and the height at which the weld's face ends, past its toe."""
-        bead = self._bead
-        share = 1 + self._past_toe / bead.face_length(u)
-        return share * bead.toe_offset(u), bead.brace_toe(u) - share * bead.face_rise(u)
+        return self._bead.face(u, self._end_share(u))
+
+    def _end_share(self, u: Floats) -> Floats:
+        return 1 + self._past_toe / self._bead.face_length(u)
 
     def _foot_heights(self, u: Floats) -> Floats:
         """Of the foot's outer and inner edge, which lie low enough for the line between them to be buried."""
