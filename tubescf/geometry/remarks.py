@@ -29,6 +29,11 @@ def weld_warnings(geometry: Geometry) -> Iterator[str]:
                 f"Brace {brace.number}: the weld nears the edge of the tube it stands on, so its toe is cut back "
                 f"by up to {moved:.1f} mm. SCFs there depend strongly on where the real toe lies. {mend}"
             )
+        if any((s.overhang[used] > _NOTABLE_CUT_BACK * brace.t).any() for s, used in seats):
+            yield (
+                f"Brace {brace.number} hangs over the side of a brace that it overlaps. Its weld is taken to run "
+                "down from there to the chord, and the groove beside it is not assessed."
+            )
         open_root = brace.has_open_root(brace.samples)
         widest = max(s.dihedral[used & open_root].max(initial=0) for s, used in seats)
         if widest > WIDEST_FILLET + _ANGLE_ROUNDING and brace.placed.weld.root is None:

@@ -18,6 +18,7 @@ _MEASURED_CLEARANCE = 0.9  # the same for a measured weld
 _MEASURED_MARGIN = 0.01  # brace walls from a measured toe to its host's silhouette
 _LEAST_SIDEWAYS = 1e-3  # of a unit normal, to divide by
 _MOVED = 1e-6  # mm: a toe that is moved less is exact
+_FALL = 3.0  # of the weld beyond the side of its host, for each unit of overhang
 _TRIM_REACH = 0.5  # brace walls beyond the toe, within which a trim is looked for
 _SEARCH = 1.5  # times that reach, so that the smooth trim has room
 _TRIM_WIDTH = 0.25  # of the toe's offset, over which a trim eases in
@@ -34,6 +35,7 @@ class Seat:
     dihedral: Floats
     cut_back: Floats  # how far, on the host, the toe was moved back from the host's edge
     on_flank: Floats  # how far a nominal toe would be. A measured one may lie so far out without being moved
+    overhang: Floats  # by how far the wall passes the host by, as it may pass a brace in another plane
 
 
 def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Floats, margin: float) -> Seat:
@@ -42,7 +44,8 @@ def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Fl
     start = brace.place(across, 0.0)
     eta = host.local(start)[:, 1]
     exact_arc = host.outline.arc_at(eta)
-    held_eta = host.outline.point_and_normal(_hold_back(host.outline, exact_arc, margin))[0][:, 1]
+    held_arc = _hold_back(host.outline, exact_arc, margin)
+    held_eta = host.outline.point_and_normal(held_arc)[0][:, 1]
     held = start + np.outer(held_eta - eta, host.frame[1])
     meeting = host.exit_distance(held, brace.axis)
     points = held + np.outer(meeting, brace.axis)
@@ -64,13 +67,15 @@ def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Fl
         chord_leg, brace_leg = profiles.legs(placed.weld, material, brace.thickness, dihedral, fillet)
 
     step = chord_leg[:, None] * normals
-    free_arc = exact_arc + step[:, 0]
+    # The chart has another section than the wall on a can with an outer step.
+    free_arc = curve[:, 0] + exact_arc - held_arc + step[:, 0]
     arc = _hold_back(host.outline, free_arc, margin)
     toe_u, _, toe_offset = brace.locate(facing.point(arc, curve[:, 1] + step[:, 1]))
     toe_offset = np.interp(u, toe_u, toe_offset, period=4 * brace.outline.quarter)
     trimmed = _trimmed(brace, facing, u, toe_offset, meeting + _FACE_CLEARANCE * brace_leg)
     cut_back = np.abs(free_arc - arc) + toe_offset - trimmed
-    nominal = Seat(meeting, brace_leg, trimmed, dihedral, cut_back, on_flank=cut_back)
+    overhang = np.maximum(np.abs(eta) - host.outline.half_width, 0)
+    nominal = Seat(meeting - _FALL * overhang, brace_leg, trimmed + overhang, dihedral, cut_back, cut_back, overhang)
     if not placed.measurements:
         return nominal
 

@@ -20,6 +20,7 @@ _ON_PLANE = 1e-6  # mm
 _SLIVER = 0.05  # chord walls: the least metal between a toe and the chord's end
 _PARALLEL = 1 - 1e-9  # the cosine of the angle between two axes
 _MOST_OVERHANG = 0.1  # brace walls beyond the side of a through brace
+_MOST_BRIDGED = 5.0  # brace walls above the chord, down which the weld runs from there
 _STUB_CLEARANCE = 2.0  # stub walls between a toe and the stub's taper
 _ROUND_UP_TENTHS = 0.05  # mm added to an advised length, so that it is still enough when printed to a tenth
 
@@ -130,8 +131,11 @@ def _check_fit(brace: WeldedBrace, through: WeldedBrace) -> None:
         )
     start = brace.tube.point(brace.samples, 0.0)
     beside = np.abs(host.local(start)[:, 1]) > host.outline.half_width + _MOST_OVERHANG * brace.t
-    if (host.exit_distance(start, brace.tube.axis) > brace.seats[0].meeting)[beside].any():
-        raise InputError(f"{pair}, and hangs over its side above the chord. Move their axes together, or apart.")
+    if (host.exit_distance(start, brace.tube.axis) - brace.seats[0].meeting > _MOST_BRIDGED * brace.t)[beside].any():
+        raise InputError(
+            f"{pair}, and hangs over its side well above the chord, where no weld is defined. Move their axes "
+            "together, or apart."
+        )
 
 
 def _check_room_on_chord(joint: Joint, brace: WeldedBrace) -> None:
