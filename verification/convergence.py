@@ -1,6 +1,6 @@
 """The default model and its error estimates, against a converged one, on an unfiltered sample of every family.
 
-The reference has the fine mesh, and a higher order round the cells that stress is read on. Its own error estimate says
+The reference has the fine mesh, and a higher order in the cells that stress is read on. Its own error estimate says
 how far it has converged.
 """
 
@@ -25,7 +25,7 @@ def study(joint: Joint) -> Record:
         result = analyse(joint, threads=1)
         request = Request(joint, [case.name for case in result.cases], threads=1)
         model = meshed(request, "fine", PRESETS["fine"])
-        read = model.mesh.touching(model.read_out.gauges.cells_read())
+        read = model.read_out.gauges.cells_read()
         reference = solved(request, "fine", model, model.raised(model.allowances, read))
     except (InputError, AnalysisError) as error:
         return {"outcome": "refused", "reason": str(error)}

@@ -1,7 +1,7 @@
 """Seeded random joints over every family and the whole of its range."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import asin, cos, degrees, radians, sin, tan
 from typing import TypeVar
 
@@ -16,10 +16,24 @@ T = TypeVar("T")
 PROFILES = ("aws", "aws", "butt", "fillet", "butt-fillet", "custom", "none")
 
 
+@dataclass(frozen=True)
+class Walls:
+    """How thin walls may be drawn."""
+
+    most_gamma: float
+    least_tau: float
+
+
+ANY_WALLS = Walls(40, 0.2)
+STOUT_WALLS = Walls(15, 0.5)  # the number of tetrahedra grows with a weld's length over its wall
+
+
 class _Draw:
-    def __init__(self, rng: np.random.Generator, chord: str, brace: str) -> None:
-        self.rng, self.brace_shape = rng, brace
-        gamma = float(np.exp(rng.uniform(np.log(4), np.log(40))))
+    def __init__(self, rng: np.random.Generator, chord: str, brace: str, walls: Walls) -> None:
+        self.rng = rng
+        self.brace_shape = brace
+        self.least_tau = walls.least_tau
+        gamma = float(np.exp(rng.uniform(np.log(4), np.log(walls.most_gamma))))
         wall = round(rng.uniform(6, 12 if chord == "rhs" else 30), 1)
         width = round(2 * gamma * wall, 1)
         self.chord: Section = CHS(width, wall)
@@ -36,7 +50,7 @@ class _Draw:
 
     def brace(self, beta: tuple[float, float] = (0.2, 1), angle: tuple[float, float] = (30, 90)) -> Brace:
         width = min(round(self.chord.width * self.between(*beta), 1), self.chord.width)
-        wall = round(min(max(self.chord.thickness * self.between(0.2, 1), 2.5), width / 6.5), 1)
+        wall = round(min(max(self.chord.thickness * self.between(self.least_tau, 1), 2.5), width / 6.5), 1)
         section: Section = CHS(width, wall)
         if self.brace_shape == "rhs":
             section = RHS(self.either(width, round(width * self.rng.uniform(0.7, 1.5))), width, wall)
@@ -240,8 +254,9 @@ def general_joint(seed: int, number: int) -> Joint:
     return sample_joint(seed, number, _GENERAL)
 
 
-def sample_joint(seed: int, number: int, families: Families = FAMILIES) -> Joint:
+def sample_joint(seed: int, number: int, families: Families = FAMILIES, walls: Walls = ANY_WALLS) -> Joint:
     """Successive numbers take the families in turn. The name is the family and the number."""
     family = list(families)[number % len(families)]
     chord, brace, make = families[family]
-    return replace(make(_Draw(np.random.default_rng([seed, number]), chord, brace)), name=f"{family} {number}")
+    draw = _Draw(np.random.default_rng([seed, number]), chord, brace, walls)
+    return replace(make(draw), name=f"{family} {number}")

@@ -1,7 +1,7 @@
 """Solve random joints with both meshers under all default loads, and compare their governing peaks.
 
-The joints are unfiltered, and take in turn every family that both meshers can do, so a run that is cut short is still a
-fair sample. It exits with 1 if a peak misses, or a joint fails.
+The joints take in turn every family that both meshers can do, so a run that is cut short is still a fair sample. Their
+walls are stout unless --thin is given. It exits with 1 if a peak misses, or a joint fails.
 """
 
 import sys
@@ -15,7 +15,7 @@ import numpy as np
 from tubescf import AnalysisError, InputError, Joint, analyse
 from tubescf.joint.scf import TOE_SIDES
 from tubescf.meshing.density import PRESETS
-from verification.joints import FOR_BOTH_MESHERS, sample_joint
+from verification.joints import ANY_WALLS, FOR_BOTH_MESHERS, STOUT_WALLS, sample_joint
 from verification.runner import Record, arguments, code_key, run_joints
 
 MESHERS = ("sweep", "solid")
@@ -131,8 +131,10 @@ def main() -> int:
     parser.add_argument("--mesh", default="normal", choices=PRESETS)
     parser.add_argument("--seconds", type=float, default=1800, help="for both solves of a joint (default: %(default)s)")
     parser.add_argument("--stored", action="store_true", help="solve nothing, and report the finished joints")
+    parser.add_argument("--thin", action="store_true", help="draw thin walls too, which take several times as long")
     given = parser.parse_args()
-    joints = [sample_joint(given.seed, number, FOR_BOTH_MESHERS) for number in range(given.count)]
+    walls = ANY_WALLS if given.thin else STOUT_WALLS
+    joints = [sample_joint(given.seed, number, FOR_BOTH_MESHERS, walls) for number in range(given.count)]
     folder = given.keep / f"{given.mesh}-{code_key(solve_both)}"
     records = run_joints(partial(solve_both, given.mesh), joints, folder, given.jobs, given.seconds, given.stored)
     return int(not summarise(records))

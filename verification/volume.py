@@ -8,7 +8,8 @@ from tubescf.joint.model import Joint
 from tubescf.joint.walls import Wall
 from verification.body import Body
 
-_TUBE_SHARE = 2e-4  # of the tubes' volume, for curved faces between their nodes
+# Of the tubes' volume, for curved faces between their nodes. Parabolas over 45 degrees miss 4e-4 of a ring's area.
+_TUBE_SHARE = {"sweep": 2e-4, "solid": 5e-4}
 _EXACT_SHARE = 0.15  # of a bead with its nominal face, whose triangle ignores the host's curve
 
 
@@ -38,9 +39,9 @@ def weld_volume(body: Body) -> float:
     return float(sum(bead.volumes.sum() for bead in body.beads))
 
 
-def allowed_miss(body: Body) -> float:
+def allowed_miss(body: Body, mesher: str = "sweep") -> float:
     """Where a weld is not nominal, it may be absent or doubled, and a toe that is cut back tapers the wall."""
-    allowed = _TUBE_SHARE * tube_volume(body)
+    allowed = _TUBE_SHARE[mesher] * tube_volume(body)
     for bead in body.beads:
         loose = bead.exposed & ~bead.exact
         allowed += _EXACT_SHARE * bead.volumes[bead.exact].sum() + bead.volumes[loose].sum()

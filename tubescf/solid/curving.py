@@ -3,20 +3,22 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry.tube import Tube
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import cofactors, determinants, jacobians
+from tubescf.mesh.mesh import cofactors, determinants
 from tubescf.solid.filling import ORDER
 
 LEAST_DISTORTION = 0.02  # of a sound cell
 _POOR = 0.15  # a cell below this is improved,
 _AIM = 0.25  # towards this
-_CHECKED_AT = cell("tet", 5).nodes
-_MOST_RINGS = 3  # of neighbours that are moved for it
-_MOST_STEPS = 200
+_GRADIENTS = cell("tet", ORDER).basis(cell("tet", 5).nodes)[1]  # at the points where a cell is checked
+_BATCH = 500  # cells at a time, so that their arrays stay in the cache
+_ROUNDS = 3  # of moves: its own nodes, its neighbours' too, and then those on its faces
+_MOST_STEPS = 100
+_SETTLED = 1e-6
 _IN_WALL = 1.05  # wall thicknesses: a deeper point is in a cap plate
 
 
@@ -44,46 +46,60 @@ def follow_walls(nodes: Floats, tetrahedra: Ints, members: Ints, tubes: Mapping[
 
 def distortions(nodes: Floats, tetrahedra: Ints) -> Floats:
     """Each cell's least Jacobian determinant over its greatest. It is 1 if straight, and negative if folded."""
-    volumes = determinants(jacobians(cell("tet", ORDER), nodes[tetrahedra], _CHECKED_AT))
-    return volumes.min(1) / np.abs(volumes).max(1)
+    batches = np.array_split(tetrahedra, len(tetrahedra) // _BATCH + 1)
+    volumes = (determinants(_jacobians(nodes[batch])) for batch in batches)
+    return np.concatenate([own.min(1) / np.abs(own).max(1) for own in volumes])
 
 
-def unfold(nodes: Floats, tetrahedra: Ints, fixed: Flags) -> Floats:
-    """Move the free nodes of badly distorted cells, and of their neighbours if that is not enough."""
+def unfold(nodes: Floats, tetrahedra: Ints, leeway: Floats) -> tuple[Floats, Ints]:
+    """Move the nodes of badly distorted cells, and of their neighbours if need be. Returns the cells that still fold.
+
+    `leeway` is how far each node may go along each axis. Those with a finite one move only as a last resort.
+    """
     nodes = nodes.copy()
-    poor = distortions(nodes, tetrahedra) < _POOR
-    for _ in range(_MOST_RINGS):
+    quality = distortions(nodes, tetrahedra)
+    poor = quality < _POOR
+    for turn in range(_ROUNDS):
         moving = np.zeros(len(nodes), bool)
         moving[tetrahedra[poor]] = True
-        moving &= ~fixed
+        moving &= np.isinf(leeway) | (turn == _ROUNDS - 1)
         affected = moving[tetrahedra].any(1)
-        if not affected.any():
-            break
-        _relax(nodes, tetrahedra[affected], moving)
-        still_poor = np.flatnonzero(affected)[distortions(nodes, tetrahedra[affected]) < LEAST_DISTORTION]
-        poor = np.isin(tetrahedra, tetrahedra[still_poor]).any(1)
-    return nodes
+        if affected.any():
+            _relax(nodes, tetrahedra[affected], np.where(moving, leeway, 0), _AIM if turn == 0 else _POOR)
+            quality[affected] = distortions(nodes, tetrahedra[affected])
+        poor = ~(quality > LEAST_DISTORTION)
+        if turn == 0:
+            poor = np.isin(tetrahedra, tetrahedra[poor]).any(1)
+    return nodes, np.flatnonzero(~(quality > LEAST_DISTORTION))
 
 
-def _relax(nodes: Floats, tetrahedra: Ints, moving: Flags) -> None:
+def _jacobians(coordinates: Floats) -> Floats:
+    return (_GRADIENTS.reshape(-1, coordinates.shape[1]) @ coordinates).reshape(len(coordinates), -1, 3, 3)
+
+
+def _relax(nodes: Floats, tetrahedra: Ints, leeway: Floats, aim: float) -> None:
     """In place, by least squares on how far each determinant falls short of a share of its cell's greatest."""
-    kind = cell("tet", ORDER)
     used, local = np.unique(tetrahedra, return_inverse=True)
     local = local.reshape(tetrahedra.shape)
     start = nodes[used]
-    scale = np.abs(determinants(jacobians(kind, start[local], _CHECKED_AT))).max(1, keepdims=True)
+    scale = np.abs(determinants(_jacobians(start[local]))).max(1, keepdims=True)
     steps = np.full(len(used), np.inf)
     np.minimum.at(steps, local, np.cbrt(scale))
-    steps = (steps * moving[used])[:, None]
-    gradients = kind.basis(_CHECKED_AT)[1]
+    reach = np.repeat(leeway[used] / steps, 3)
+    steps = steps[:, None]
 
     def shortfall(moves: Floats) -> tuple[float, Floats]:
-        matrices = jacobians(kind, (start + steps * moves.reshape(-1, 3))[local], _CHECKED_AT)
-        short = np.maximum(_AIM - determinants(matrices) / scale, 0)
-        by_node = np.einsum("pin,cpij->cnj", gradients, cofactors(matrices) * (-2 * short / scale)[..., None, None])
+        matrices = _jacobians((start + steps * moves.reshape(-1, 3))[local])
+        short = np.maximum(aim - determinants(matrices) / scale, 0)
+        near = short.any(1)
+        by_entry = cofactors(matrices[near]) * (-2 * short / scale)[near, :, None, None]
         slope = np.zeros_like(start)
-        np.add.at(slope, local, by_node)
+        rows = _GRADIENTS.reshape(-1, local.shape[1])
+        np.add.at(slope, local[near], rows.T @ by_entry.reshape(-1, len(rows), 3))
         return float(np.sum(short**2)), (steps * slope).ravel()
 
-    found = minimize(shortfall, np.zeros(start.size), jac=True, method="L-BFGS-B", options={"maxiter": _MOST_STEPS})
+    options = {"maxiter": _MOST_STEPS, "ftol": _SETTLED}
+    found = minimize(
+        shortfall, np.zeros(start.size), jac=True, method="L-BFGS-B", bounds=Bounds(-reach, reach), options=options
+    )
     nodes[used] = start + steps * found.x.reshape(-1, 3)

@@ -10,6 +10,8 @@ from tubescf.errors import AnalysisError
 from tubescf.joint.layout import Layout
 from tubescf.mesh.cells import cell
 from tubescf.solid.bodies import cut_bodies
+from tubescf.solid.ears import swap_ears
+from tubescf.solid.midpoints import bend_edges, vertex_parameters
 from tubescf.solid.rings import Ring
 from tubescf.solid.sizes import Sizes, set_sizes
 
@@ -43,19 +45,22 @@ def fill(gmsh: ModuleType, layout: Layout, rings: dict[int, Ring], mirrors: Floa
 
 
 def _fill(gmsh: ModuleType, layout: Layout, rings: dict[int, Ring], mirrors: Floats, sizes: Sizes) -> Filled:
-
     bodies = cut_bodies(gmsh, layout, rings, mirrors)
     model = gmsh.model
     # One volume for each member, so that the faces between its pieces constrain no element.
     volumes = {member: model.geo.addVolume([model.geo.addSurfaceLoop(body.faces)]) for member, body in bodies.items()}
     set_sizes(gmsh, sizes, {member: body.faces for member, body in bodies.items()})
     model.mesh.generate(2)
+    swap_ears(gmsh)
     model.mesh.generate(3)
+    parameters = vertex_parameters(gmsh)
+    gmsh.option.setNumber("Mesh.SecondOrderLinear", 1)
     model.mesh.setOrder(ORDER)
 
     tags, coordinates, _ = model.mesh.getNodes(returnParametricCoord=False)
     nodes = np.zeros((int(tags.max()) + 1, 3))
     nodes[tags] = coordinates.reshape(-1, 3)
+    bend_edges(gmsh, nodes, parameters)
     blocks = [_elements(gmsh, "tet", volume) for volume in volumes.values()]
     faces = [
         Face(tuple(member for member, body in bodies.items() if tag in body.faces), _elements(gmsh, "tri", tag))

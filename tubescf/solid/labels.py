@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tubescf.arrays import Ints
+from tubescf.arrays import Floats, Ints
 from tubescf.geometry.tube import Tube
 from tubescf.joint.layout import Layout
 from tubescf.mesh.cells import cell
@@ -15,7 +15,7 @@ _ON_SURFACE = 5e-3  # wall thicknesses: a little more than the splines may miss 
 
 def surface_of(filled: Filled, face: Face, tube: Tube) -> str | None:
     """`walls` if the whole face lies in the tube's outer surface, and `bores` if in its inner one."""
-    points = filled.nodes[np.unique(face.triangles)]
+    points = _corners(filled, face)
     for name, surface in (("walls", tube), ("bores", tube.bore)):
         if np.abs(surface.locate(points)[2]).max() < _ON_SURFACE * tube.thickness:
             return name
@@ -32,8 +32,12 @@ def named_triangles(filled: Filled, layout: Layout, tubes: Mapping[int, Tube]) -
     return {name: np.concatenate(triangles) for name, triangles in found.items()}
 
 
+def _corners(filled: Filled, face: Face) -> Floats:
+    return filled.nodes[np.unique(face.triangles[:, cell("tri", ORDER).vertices])]
+
+
 def _end_of(filled: Filled, face: Face, layout: Layout, tube: Tube) -> str | None:
-    points = filled.nodes[np.unique(face.triangles)]
+    points = _corners(filled, face)
     tolerance = _ON_SURFACE * tube.thickness
     if tube.bore.locate(points)[2].min() < -tolerance:  # the middle of a plate
         return None

@@ -34,6 +34,10 @@ class Sizes:
         largest = {member: factor * size for member, size in self.largest.items()}
         return Sizes(self.sources * [1, 1, 1, factor], self.is_sharp, largest)
 
+    def smaller_at(self, sources: Floats) -> "Sizes":
+        is_sharp = np.append(self.is_sharp, np.zeros(len(sources), bool))
+        return Sizes(np.vstack([self.sources, sources]), is_sharp, self.largest)
+
 
 def sizes_for(layout: Layout, beads: Sequence[Bead], at_toe: float, root: bool) -> Sizes:
     """`at_toe` is in thicknesses of the wall that is read there."""
