@@ -16,7 +16,9 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 import cloudpickle
+import numpy as np
 
+from tubescf.arrays import Floats
 from tubescf.errors import AnalysisError
 from tubescf.isolation import Child
 
@@ -48,6 +50,14 @@ def run_in_gmsh(work: Callable[[ModuleType], T], options: Mapping[str, float], s
             return work(gmsh)
         finally:
             gmsh.finalize()
+
+
+def nodes_by_tag(gmsh: ModuleType) -> Floats:
+    """The mesh's coordinates, with a row for every number up to the greatest tag."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    nodes = np.zeros((int(tags.max()) + 1, 3))
+    nodes[tags] = coordinates.reshape(-1, 3)
+    return nodes
 
 
 def gmsh_version() -> str:

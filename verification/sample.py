@@ -49,11 +49,15 @@ def _judge(nominal: body.Body, mesh: Mesh) -> tuple[Record, list[str]]:
     bodies = _bodies(mesh)
     expected = volume.tube_volume(nominal) + volume.weld_volume(nominal)
     miss = mesh.volume() - expected
+    allowed = volume.allowed_miss(nominal, "solid" if "tet" in mesh.cells else "sweep")
     on_surface = str(surface.surface_faults(nominal, mesh))
     checks = [
         (jacobian > 0, f"A cell has a scaled Jacobian of {jacobian:.2g}."),
         (bodies == 1, f"The cells form {bodies} bodies."),
-        (abs(miss) < volume.allowed_miss(nominal, "solid" if "tet" in mesh.cells else "sweep"), f"The volume misses by {miss:+.0f} mm3."),
+        (
+            abs(miss) < allowed,
+            f"The volume misses by {miss:+.0f} mm3.",
+        ),
         (not on_surface, on_surface),
     ]
     figures = {"jacobian": jacobian, "volume_error": miss / expected, "exact_weld": surface.exact_share(nominal)}

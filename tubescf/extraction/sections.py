@@ -27,6 +27,7 @@ _SECTIONS = np.array([0.12, 0.26, 0.4])  # wall thicknesses from the toe
 _TO_TOE = np.linalg.pinv(np.vander(_SECTIONS, 2))[1]
 _LEAST_ROOM = 0.25  # of that, where another weld is nearer
 _HEIGHTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(7)  # from -1 at the bore to +1 at the outer surface
+_LEAST_METAL = 0.5  # of a station's samples
 _STEPS = 5  # along the toe, over which the stress is averaged near its ends
 
 
@@ -66,6 +67,8 @@ class _Sections:
 
         shrinkage = 1 + np.outer(toe.line.frames(u).wall_curvature, _HEIGHTS - 1) * tube.thickness / 2
         weights = _linear_fit(_GAUSS_WEIGHTS * shrinkage)[:, :, None] * _TO_TOE[:, None] * share[:, None, None, None]
+        in_metal = (cells >= 0).reshape(len(u), -1)
+        weights *= in_metal.reshape(len(u), 1, len(_SECTIONS), -1)
         samples = np.arange(len(points)).reshape(len(u), 1, len(_SECTIONS), len(_HEIGHTS))
         rows, columns = np.broadcast_arrays(2 * point[:, None, None, None] + np.arange(2)[:, None, None], samples)
         self._weights = sparse.csr_array((weights.ravel(), (rows.ravel(), columns.ravel())))
@@ -73,9 +76,9 @@ class _Sections:
         def anywhere(flags: Flags) -> Flags:
             return np.bincount(point, flags.reshape(len(u), -1).any(1)) > 0
 
-        # Beside a wide brace's saddle, a section runs on into the host.
+        # Beside a wide brace's saddle, a section runs on into the host, or out of a wall that is cut back.
         strays = mesh.regions["tet"][cells, MEMBER] != geometry.images[self._image, toe.line.member]
-        self.cover = Cover(~anywhere(cells < 0), averaged, anywhere(strays))
+        self.cover = Cover(~anywhere(in_metal.mean(1) < _LEAST_METAL), averaged, anywhere(strays | (cells < 0)))
 
     def read(self, solution: Solution, material: Material) -> WallStress:
         lame, mu = lame_constants(material.youngs_modulus, material.poisson)

@@ -7,8 +7,9 @@ from tubescf.arrays import Floats, Ints
 from tubescf.mesh.cells import cell
 from tubescf.mesh.mesh import Mesh
 
-_CANDIDATES = (8, 64)  # the nearest cells that are tried, first for every point and then for those that are left
-_MOST_TRIES = 6  # of those, from the one whose straight sides come nearest to holding the point
+# For every point, and then for those that are left: how many of the nearest cells are ranked by how near their
+# straight sides come to holding it, and how many of those are tried.
+_SEARCHES = ((8, 6), (64, 6), (512, 40))
 _NEWTON_STEPS = 3
 _INSIDE = 1e-6  # a barycentric coordinate may be this far below zero
 _JUST_OUTSIDE = 0.03  # and this far if no cell holds the point, since faces only approximate the true surface
@@ -30,11 +31,13 @@ class Locator:
         cells = np.full(len(points), -1)
         references = np.zeros_like(points)
         outside = np.full(len(points), _JUST_OUTSIDE)
-        for count in _CANDIDATES:
+        for count, tries in _SEARCHES:
             left = np.flatnonzero(outside > _INSIDE)
+            if not len(left):
+                break
             near = self._centres.query(points[left], min(count, len(self._block)))[1]
             guesses = np.einsum("pci,pcij->pcj", points[left, None] - self._origins[near], self._to_reference[near])
-            for choice in np.argsort(_outside_by(guesses), 1).T[:_MOST_TRIES]:
+            for choice in np.argsort(_outside_by(guesses), 1).T[:tries]:
                 rows = np.flatnonzero(outside[left] > _INSIDE)
                 tried = near[rows, choice[rows]]
                 reference = self._newton(tried, points[left[rows]], guesses[rows, choice[rows]])

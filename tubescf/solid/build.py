@@ -16,10 +16,10 @@ from tubescf.joint.layout import CHORD, Layout
 from tubescf.mesh.cells import cell
 from tubescf.mesh.mesh import PLAIN, Mesh, of_tetrahedra
 from tubescf.mesh.numbering import node_keys
-from tubescf.solid.curving import follow_walls, unfold
-from tubescf.solid.filling import ORDER, Filled, fill
+from tubescf.solid.filled import ORDER
+from tubescf.solid.filling import fill
 from tubescf.solid.grading import Cells, graded
-from tubescf.solid.labels import named_triangles, surface_of
+from tubescf.solid.labels import named_triangles
 from tubescf.solid.rings import Burial, ring_of
 from tubescf.solid.sizes import Sizes, sizes_for
 from tubescf.solid.slits import parted, renumbered, unfused_triangles
@@ -29,10 +29,6 @@ _log = logging.getLogger(__name__)
 _SECONDS = 60.0  # for one attempt, and as many again for each brace
 _MOST_SOURCES = 60_000  # of size. Each stands for some ten cells
 _SLITS = "slits"
-_LEEWAY = 0.01  # wall thicknesses along each axis, by which a node may leave its face to unfold a cell
-_ON_PLANE = 1e-6  # mm
-_REFINED_TO = 0.25  # of a folded cell's extent
-_MOST_REFINEMENTS = 3
 _OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
@@ -40,7 +36,8 @@ _OPTIONS = {
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.Renumber": 0,
 }
-_HXT = {"Mesh.Algorithm3D": 10, "Mesh.OptimizeThreshold": 0.1}  # it would labour for minutes on a thin wall's flat cells
+# With its own threshold, HXT would labour for minutes on the flat cells of a thin wall.
+_HXT = {"Mesh.Algorithm3D": 10, "Mesh.OptimizeThreshold": 0.1}
 _NETGEN = {"Mesh.OptimizeNetgen": 1}
 _MESH_ADAPT = {"Mesh.Algorithm": 1}
 
@@ -52,15 +49,6 @@ class _Attempt:
     burial: Burial
     scale: float = 1.0  # of all sizes
     options: Mapping[str, float] = field(default_factory=dict)
-
-
-class _Folded(AnalysisError):
-    """Cells are too large for the curves of their faces."""
-
-    def __init__(self, cells: Floats) -> None:
-        x, y, z = cells[0].mean(0)
-        super().__init__(f"{len(cells)} elements fold over, as near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm")
-        self.sources = np.column_stack([cells.mean(1), _REFINED_TO * np.ptp(cells, axis=1).max(1)])
 
 
 _ATTEMPTS = (
@@ -82,20 +70,12 @@ def mesh_solids(layout: Layout, beads: Sequence[Bead], mirrors: Floats, order: i
     if len(sizes.sources) > _MOST_SOURCES:
         raise ModelTooLarge("The welds are too long, for their walls, to be meshed in tetrahedra. Use a coarser mesh.")
     causes = []
-    attempts = list(_ATTEMPTS)
-    refinements = 0
-    while attempts:
-        attempt = attempts[0]
+    for attempt in _ATTEMPTS:
         try:
             return replace(_attempted(attempt, layout, by_number, mirrors, sizes, order), mirrors=mirrors)
         except AnalysisError as error:
             causes.append(str(error).strip().rstrip("."))
             _log.info("A solid mesh was given up: %s", error)
-            if isinstance(error, _Folded) and refinements < _MOST_REFINEMENTS:
-                sizes = sizes.smaller_at(error.sources)
-                refinements += 1
-            else:
-                attempts.pop(0)
     raise NoValidMesh(f"The solid mesher failed {len(causes)} times: {'; '.join(dict.fromkeys(causes))}.")
 
 
@@ -105,12 +85,12 @@ def _attempted(
     tubes = {CHORD: beads[min(beads)].chord} | {number: bead.tube for number, bead in beads.items()}
     sizes = sizes.scaled(attempt.scale)
     rings = {bead.number: ring_of(bead, attempt.burial.deeper(n)) for n, bead in enumerate(beads.values())}
-    work = partial(fill, layout=layout, rings=rings, mirrors=mirrors, sizes=sizes)
+    work = partial(fill, layout=layout, tubes=tubes, rings=rings, mirrors=mirrors, sizes=sizes)
     filled = run_in_gmsh(work, _OPTIONS | dict(attempt.options), _SECONDS * (1 + len(beads)))
     check_toes(filled, list(beads.values()), mirrors)
     triangles = named_triangles(filled, layout, tubes) | {_SLITS: unfused_triangles(filled, beads)}
-    nodes = _curved(filled, tubes, mirrors)
-    cells = Cells(filled.tetrahedra[:, cell("tet", ORDER).vertices], nodes[filled.tetrahedra], filled.members, triangles)
+    vertices = filled.tetrahedra[:, cell("tet", ORDER).vertices]
+    cells = Cells(vertices, filled.nodes[filled.tetrahedra], filled.members, triangles)
     mesh = _mesh_of(graded(cells, filled, sizes), beads, tubes, order)
     check_volume(mesh, filled)
     return mesh
@@ -118,24 +98,6 @@ def _attempted(
 
 def _depth_of(bead: Bead) -> int:
     return 1 + max(map(_depth_of, bead.hosts), default=0)
-
-
-def _curved(filled: Filled, tubes: Mapping[int, Tube], mirrors: Floats) -> Floats:
-    """The nodes of curved cells. Those on OpenCASCADE's surfaces stay on them, to a small share of the wall."""
-    as_placed = np.zeros(len(filled.nodes), bool)
-    as_placed[filled.on_edges] = True
-    followed = follow_walls(filled.nodes, filled.tetrahedra, filled.members, tubes, as_placed)
-    leeway = np.full(len(followed), np.inf)
-    for face in filled.faces:
-        tube = tubes[face.members[0]]
-        leeway[face.triangles] = np.minimum(leeway[face.triangles], _LEEWAY * tube.thickness)
-        if surface_of(filled, face, tube) is None:
-            followed[face.triangles] = filled.nodes[face.triangles]
-    leeway[(np.abs(followed @ mirrors.T) < _ON_PLANE).any(1)] = 0
-    nodes, folded = unfold(followed, filled.tetrahedra, leeway)
-    if len(folded):
-        raise _Folded(nodes[filled.tetrahedra[folded]])
-    return nodes
 
 
 def _mesh_of(cells: Cells, beads: Mapping[int, Bead], tubes: Mapping[int, Tube], order: int) -> Mesh:

@@ -9,17 +9,37 @@ from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry.tube import Tube
 from tubescf.mesh.cells import cell
 from tubescf.mesh.mesh import cofactors, determinants
-from tubescf.solid.filling import ORDER
+from tubescf.solid.filled import ORDER, Filled
+from tubescf.solid.labels import surface_of
 
-LEAST_DISTORTION = 0.02  # of a sound cell
+_LEAST_DISTORTION = 0.02  # of a sound cell
 _POOR = 0.15  # a cell below this is improved,
 _AIM = 0.25  # towards this
-_GRADIENTS = cell("tet", ORDER).basis(cell("tet", 5).nodes)[1]  # at the points where a cell is checked
+_GRADIENTS = cell("tet", ORDER).basis(cell("tet", 4).nodes)[1]  # at the points where a cell is checked
 _BATCH = 500  # cells at a time, so that their arrays stay in the cache
 _ROUNDS = 3  # of moves: its own nodes, its neighbours' too, and then those on its faces
-_MOST_STEPS = 100
+_MOST_STEPS = 40
 _SETTLED = 1e-6
 _IN_WALL = 1.05  # wall thicknesses: a deeper point is in a cap plate
+_LEEWAY = 0.005  # wall thicknesses along each axis, by which a node may leave its face to unfold a cell
+_ON_PLANE = 1e-6  # mm
+
+
+def curved(filled: Filled, tubes: Mapping[int, Tube], mirrors: Floats) -> tuple[Floats, Ints]:
+    """The nodes of curved cells, and the cells that fold. Nodes on the solids' faces stay on them, or very near."""
+    as_placed = np.zeros(len(filled.nodes), bool)
+    as_placed[filled.on_edges] = True
+    followed = _follow_walls(filled.nodes, filled.tetrahedra, filled.members, tubes, as_placed)
+    leeway = np.full(len(followed), np.inf)
+    for face in filled.faces:
+        tube = tubes[face.members[0]]
+        corners = face.triangles[:, cell("tri", ORDER).vertices]
+        leeway[face.triangles] = np.minimum(leeway[face.triangles], _LEEWAY * tube.thickness)
+        leeway[corners] = 0
+        if surface_of(filled, face, tube) is None:
+            followed[face.triangles] = filled.nodes[face.triangles]
+    leeway[(np.abs(followed @ mirrors.T) < _ON_PLANE).any(1)] = 0
+    return _unfold(followed, filled.tetrahedra, leeway)
 
 
 def edges_of(tetrahedra: Ints) -> Ints:
@@ -30,7 +50,7 @@ def edges_of(tetrahedra: Ints) -> Ints:
     return tetrahedra[:, np.column_stack([ends, middles])]
 
 
-def follow_walls(nodes: Floats, tetrahedra: Ints, members: Ints, tubes: Mapping[int, Tube], fixed: Flags) -> Floats:
+def _follow_walls(nodes: Floats, tetrahedra: Ints, members: Ints, tubes: Mapping[int, Tube], fixed: Flags) -> Floats:
     """Each edge becomes a straight line in its tube's own coordinates, as if the wall had been meshed unrolled."""
     nodes = nodes.copy()
     for member, tube in reversed(tubes.items()):  # a face between two members lies on the earlier
@@ -44,20 +64,20 @@ def follow_walls(nodes: Floats, tetrahedra: Ints, members: Ints, tubes: Mapping[
     return nodes
 
 
-def distortions(nodes: Floats, tetrahedra: Ints) -> Floats:
+def _distortions(nodes: Floats, tetrahedra: Ints) -> Floats:
     """Each cell's least Jacobian determinant over its greatest. It is 1 if straight, and negative if folded."""
     batches = np.array_split(tetrahedra, len(tetrahedra) // _BATCH + 1)
     volumes = (determinants(_jacobians(nodes[batch])) for batch in batches)
     return np.concatenate([own.min(1) / np.abs(own).max(1) for own in volumes])
 
 
-def unfold(nodes: Floats, tetrahedra: Ints, leeway: Floats) -> tuple[Floats, Ints]:
+def _unfold(nodes: Floats, tetrahedra: Ints, leeway: Floats) -> tuple[Floats, Ints]:
     """Move the nodes of badly distorted cells, and of their neighbours if need be. Returns the cells that still fold.
 
     `leeway` is how far each node may go along each axis. Those with a finite one move only as a last resort.
     """
     nodes = nodes.copy()
-    quality = distortions(nodes, tetrahedra)
+    quality = _distortions(nodes, tetrahedra)
     poor = quality < _POOR
     for turn in range(_ROUNDS):
         moving = np.zeros(len(nodes), bool)
@@ -66,11 +86,11 @@ def unfold(nodes: Floats, tetrahedra: Ints, leeway: Floats) -> tuple[Floats, Int
         affected = moving[tetrahedra].any(1)
         if affected.any():
             _relax(nodes, tetrahedra[affected], np.where(moving, leeway, 0), _AIM if turn == 0 else _POOR)
-            quality[affected] = distortions(nodes, tetrahedra[affected])
-        poor = ~(quality > LEAST_DISTORTION)
+            quality[affected] = _distortions(nodes, tetrahedra[affected])
+        poor = ~(quality > _LEAST_DISTORTION)
         if turn == 0:
             poor = np.isin(tetrahedra, tetrahedra[poor]).any(1)
-    return nodes, np.flatnonzero(~(quality > LEAST_DISTORTION))
+    return nodes, np.flatnonzero(~(quality > _LEAST_DISTORTION))
 
 
 def _jacobians(coordinates: Floats) -> Floats:

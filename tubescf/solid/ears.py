@@ -5,6 +5,7 @@ from types import ModuleType
 import numpy as np
 
 from tubescf.arrays import Floats, Ints
+from tubescf.gmsh_session import nodes_by_tag
 
 _GMSH_TRIANGLE = 2
 _WIDEST = np.cos(np.radians(125))  # of the straight sides' angle, in a corner that is left alone
@@ -13,9 +14,7 @@ _WIDEST = np.cos(np.radians(125))  # of the straight sides' angle, in a corner t
 def swap_ears(gmsh: ModuleType) -> None:
     """In a surface mesh of first order, swap the long side of each for the other diagonal of its two triangles."""
     mesh = gmsh.model.mesh
-    tags, coordinates, _ = mesh.getNodes(returnParametricCoord=False)
-    nodes = np.zeros((int(tags.max()) + 1, 3))
-    nodes[tags] = coordinates.reshape(-1, 3)
+    nodes = nodes_by_tag(gmsh)
     lines = mesh.getElementsByType(1)[1].reshape(-1, 2).tolist()
     on_edges = {frozenset(line) for line in lines}
     is_on_edge = np.zeros(len(nodes), bool)

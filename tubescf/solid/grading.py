@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from tubescf.arrays import Floats, Ints
 from tubescf.mesh.cells import cell
 from tubescf.solid.curving import edges_of
-from tubescf.solid.filling import ORDER, Filled
+from tubescf.solid.filled import ORDER, Filled
 from tubescf.solid.sizes import Sizes
 
 _FIRST_LAYER = 0.25  # of an edge that leaves a toe

@@ -8,7 +8,7 @@ from tubescf.arrays import Floats, Ints
 from tubescf.geometry.tube import Tube
 from tubescf.joint.layout import Layout
 from tubescf.mesh.cells import cell
-from tubescf.solid.filling import ORDER, Face, Filled
+from tubescf.solid.filled import ORDER, Face, Filled
 
 _ON_SURFACE = 5e-3  # wall thicknesses: a little more than the splines may miss by
 

@@ -102,7 +102,7 @@ class _Section:
         return (spline.t - start) / (stop - start), spline.c.swapaxes(0, 1)
 
     def _curves(self, u: Floats) -> Floats:
-        """(u, curves, 3): the corners of the section, the middle of the weld's face, and the two edges of the land's marker."""
+        """(u, curves, 3): the corners of the section, the middle of the face, and both edges of the land's marker."""
         bead = self._bead
         tube = bead.tube
         offset, height = self._face_end(u)

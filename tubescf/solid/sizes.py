@@ -54,6 +54,8 @@ def sizes_for(layout: Layout, beads: Sequence[Bead], at_toe: float, root: bool) 
 def set_sizes(gmsh: ModuleType, sizes: Sizes, faces: Mapping[int, Sequence[int]]) -> None:
     """`faces` are those of each member."""
     field = gmsh.model.mesh.field
+    for tag in field.list():
+        field.remove(tag)
     largest = max(sizes.largest.values())
     tags = np.array([gmsh.model.geo.addPoint(*point) for point in sizes.sources[:, :3].tolist()])
     gmsh.model.geo.synchronize()

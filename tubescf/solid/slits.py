@@ -10,7 +10,7 @@ from tubescf.arrays import Ints
 from tubescf.geometry.bead import Bead
 from tubescf.mesh.cells import cell
 from tubescf.mesh.numbering import face_keys
-from tubescf.solid.filling import ORDER, Filled
+from tubescf.solid.filled import ORDER, Filled
 
 _CORNERS_OF_FACES = np.array([local for _, local in cell("tet", 1).faces])
 

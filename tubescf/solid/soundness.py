@@ -10,7 +10,7 @@ from tubescf.errors import AnalysisError
 from tubescf.geometry.bead import Bead
 from tubescf.mesh.cells import cell
 from tubescf.mesh.mesh import Mesh
-from tubescf.solid.filling import ORDER, Filled
+from tubescf.solid.filled import ORDER, Filled
 
 _MOST_VOLUME_ERROR = 3e-3
 _MOST_TOE_MISS = 0.15  # brace walls. Where toes cross, an element may round off a crease in a weld's face
