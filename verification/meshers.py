@@ -127,7 +127,7 @@ def _text(peak: Record | None) -> str:
 
 
 def main() -> int:
-    parser = arguments(__doc__, "meshers", 4 * len(FOR_BOTH_MESHERS))
+    parser = arguments(__doc__, "meshers", 60)
     parser.add_argument("--mesh", default="normal", choices=PRESETS)
     parser.add_argument("--seconds", type=float, default=1800, help="for both solves of a joint (default: %(default)s)")
     parser.add_argument("--stored", action="store_true", help="solve nothing, and report the finished joints")

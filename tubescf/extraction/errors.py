@@ -7,7 +7,8 @@ from tubescf.extraction.hotspot import ToeStress, stress_measure
 
 _NEIGHBOURS = 2  # points on each side along the toe
 _NEAR = 10.0  # degrees; a neighbour further off lies beyond a break in the toe
-_LEAST_ERROR = 0.004  # of the toe's peak: what both orders miss alike. Set by `verification.convergence`
+_SAFETY = 1.25  # on the difference, as in Roache's grid convergence index
+_LEAST_ERROR = 0.006  # of the toe's peak: what both orders miss alike. Set by `verification.convergence`
 
 
 def estimated_errors(toe: ToeStress, load: int | slice, kind: str) -> Floats:
@@ -33,4 +34,4 @@ def _errors(toe: ToeStress, values: Floats, lower: Floats) -> Floats:
         np.roll(change, step, -1) * (angle_between(toe.angle, np.roll(toe.angle, step)) < _NEAR)
         for step in range(-_NEIGHBOURS, _NEIGHBOURS + 1)
     ]
-    return np.max(nearby, 0) + _LEAST_ERROR * np.nan_to_num(np.abs(values)).max(-1, keepdims=True)
+    return _SAFETY * np.max(nearby, 0) + _LEAST_ERROR * np.nan_to_num(np.abs(values)).max(-1, keepdims=True)

@@ -109,7 +109,7 @@ _NORMAL = Density(
     weld_rows=(0, 0.3, 1),
     bare_layer=0.1,
     plain_wall=1.9,
-    tetrahedron=0.7,
+    tetrahedron=0.55,
 )
 _FINE = Density(
     order=4,
@@ -128,7 +128,7 @@ _FINE = Density(
     weld_rows=(0, 0.15, 0.85, 1),
     bare_layer=0,
     plain_wall=1.9,
-    tetrahedron=0.42,
+    tetrahedron=0.35,
 )
 PRESETS = {
     "coarse": replace(
@@ -158,6 +158,6 @@ REFINEMENTS = PRESETS | {
         growth=2.0,
         fitted_growth=2.0,
         far=18,
-        tetrahedron=0.26,
+        tetrahedron=0.23,
     )
 }

@@ -15,7 +15,7 @@ from tubescf.solid.curving import edges_of
 from tubescf.solid.filled import ORDER, Filled
 from tubescf.solid.sizes import Sizes
 
-_FIRST_LAYER = 0.25  # of an edge that leaves a toe
+_FIRST_LAYER = 0.3  # of an edge that leaves a toe
 _ON_LINE = 0.3  # of the size there: a vertex on one of OpenCASCADE's edges that is this near a toe lies on it
 _LEAST_TO_SPLIT = 0.35  # of that size
 

@@ -7,18 +7,23 @@ from types import ModuleType
 
 import numpy as np
 
-from tubescf.arrays import Flags, Floats
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry.bead import Bead
 from tubescf.joint.layout import CHORD, Layout
-from tubescf.joint.sections import CHS
+from tubescf.joint.sections import CHS, Section
 
-_GROWTH = 0.5  # of the size, with distance from a weld's edge
+_GROWTH = 0.8  # of the size, with distance from a weld's edge
 _AT_BRACE_TOE = (15, 45), (1.7, 1.0)  # degrees between the weld and the wall, and times the size at a toe
 _LEAST_NOTCH = 8.0  # degrees, for stress to be sharp
 _AT_ROOT = 2.0  # times the size at a toe, at a root that is not read
+_AT_CORNER = 0.7  # the same round the corners of an RHS brace, where stress is steep in all directions
+_BARE = 0.8  # and where there is no weld to ease the notch
 _AT_GIRTH = 2.5
 _CURVED = 1.1  # times the root of radius times thickness: a chord of that length leaves a wall's middle by 0.15 of it
 _FLAT = 4.0  # wall thicknesses, on an RHS
+_FAR = 2.2  # times those, where only beam theory is left
+_FAR_REACH = (2.0, 8.0)  # such sizes from the welds, between which they grow to that
+_WIDEST_ARC = 0.55  # radians of a CHS
 _SOURCES_PER_SIZE = 3
 _SIZE_STEP = 1.1  # sources whose sizes differ by less share one of gmsh's fields
 _GIRTH_SAMPLES = 4000
@@ -28,7 +33,7 @@ _GIRTH_SAMPLES = 4000
 class Sizes:
     sources: Floats  # (points, 4): a place, and the size there
     is_sharp: Flags  # (points,): stress is singular there, and matters
-    largest: dict[int, float]  # for each member
+    largest: dict[int, Floats]  # for each member: near the welds, and far from them
 
     def scaled(self, factor: float) -> "Sizes":
         largest = {member: factor * size for member, size in self.largest.items()}
@@ -56,26 +61,30 @@ def set_sizes(gmsh: ModuleType, sizes: Sizes, faces: Mapping[int, Sequence[int]]
     field = gmsh.model.mesh.field
     for tag in field.list():
         field.remove(tag)
-    largest = max(sizes.largest.values())
+    largest = max(far for _, far in sizes.largest.values())
     tags = np.array([gmsh.model.geo.addPoint(*point) for point in sizes.sources[:, :3].tolist()])
     gmsh.model.geo.synchronize()
     steps = np.floor(np.log(sizes.sources[:, 3]) / np.log(_SIZE_STEP))
+
+    def add(kind: str, **values: float | Sequence[int] | Ints) -> int:
+        tag = field.add(kind)
+        for name, value in values.items():
+            (field.setNumbers if np.ndim(value) else field.setNumber)(tag, name, value)
+        return tag
+
     fields = []
     for step in np.unique(steps):
         size = sizes.sources[steps == step, 3].min()
-        distance = field.add("Distance")
-        field.setNumbers(distance, "PointsList", tags[steps == step])
-        fields.append(field.add("Threshold"))
+        distance = add("Distance", PointsList=tags[steps == step])
         ramp = {"SizeMin": size, "SizeMax": largest + size, "DistMin": 0, "DistMax": largest / _GROWTH}
-        for name, value in {"InField": distance, **ramp}.items():
-            field.setNumber(fields[-1], name, value)
+        fields.append(add("Threshold", InField=distance, **ramp))
+    from_welds = add("Distance", PointsList=tags)
     for member, own in faces.items():
-        fields.append(field.add("Constant"))
-        field.setNumbers(fields[-1], "SurfacesList", own)
-        field.setNumber(fields[-1], "VIn", sizes.largest[member])
-    least = field.add("Min")
-    field.setNumbers(least, "FieldsList", fields)
-    field.setAsBackgroundMesh(least)
+        near, far = sizes.largest[member]
+        start, end = np.multiply(_FAR_REACH, near)
+        ramp = {"SizeMin": near, "SizeMax": far, "DistMin": start, "DistMax": end}
+        fields.append(add("Restrict", InField=add("Threshold", InField=from_welds, **ramp), SurfacesList=own))
+    field.setAsBackgroundMesh(add("Min", FieldsList=fields))
 
 
 def _weld_edges(bead: Bead, root: bool) -> Iterator[tuple[Floats, Floats | float, Flags | bool]]:
@@ -90,9 +99,16 @@ def _weld_edges(bead: Bead, root: bool) -> Iterator[tuple[Floats, Floats | float
             wall[np.abs(region) == host.number] = host.t
         return points, wall
 
+    outline = bead.tube.outline
+    start, end = outline.corner
+    in_quarter = outline.quarter - np.abs(np.abs(u) - outline.quarter)
+    scale = np.where((in_quarter >= start) & (in_quarter <= end) & (not outline.is_round), _AT_CORNER, 1.0)
+    scale = np.minimum(scale, _BARE if bead.placed.weld.profile == "none" else 1.0)
     notch = np.degrees(np.arctan2(np.abs(bead.toe_offset(u)), bead.face_rise(u)))
-    yield bead.tube.point(u, bead.brace_toe(u)), bead.t * np.interp(notch, *_AT_BRACE_TOE), notch > _LEAST_NOTCH
-    yield *on_host(bead.toe_offset(u)), True
+    wall = scale * bead.t * np.interp(notch, *_AT_BRACE_TOE)
+    yield bead.tube.point(u, bead.brace_toe(u)), wall, notch > _LEAST_NOTCH
+    points, wall = on_host(bead.toe_offset(u))
+    yield points, scale * wall, True
     is_open = bead.has_open_root(u)
     points, wall = on_host(np.where(is_open, bead.fusion_offset(u), -bead.t))
     yield points, np.minimum(wall, bead.t) * np.where(is_open | root, 1, _AT_ROOT), is_open | root
@@ -109,9 +125,11 @@ def _spaced(points: Floats, sizes: Floats | float, is_sharp: Flags | bool) -> Fl
     return np.column_stack([*places, sizes[following], is_sharp[following]])
 
 
-def _largest(layout: Layout, member: int) -> float:
-    sections = [part.section for part in layout.wall_of(member).segments]
-    return min(
-        _CURVED * sqrt(section.radius * section.thickness) if isinstance(section, CHS) else _FLAT * section.thickness
-        for section in sections
-    )
+def _largest(layout: Layout, member: int) -> Floats:
+    def of(section: Section) -> Floats:
+        if not isinstance(section, CHS):
+            return _FLAT * section.thickness * np.array([1, _FAR])
+        near = _CURVED * sqrt(section.radius * section.thickness)
+        return np.minimum([near, _FAR * near], _WIDEST_ARC * section.radius)
+
+    return np.min([of(part.section) for part in layout.wall_of(member).segments], 0)
