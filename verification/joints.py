@@ -1,5 +1,6 @@
 """Seeded random joints over every family and the whole of its range."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import asin, cos, degrees, radians, sin, tan
@@ -247,6 +248,21 @@ _SOLID_ONLY: Families = {
 }
 FOR_BOTH_MESHERS = FAMILIES | _GENERAL
 ALL_FAMILIES = FOR_BOTH_MESHERS | _SOLID_ONLY
+_SOLID_EVERY = 4  # rounds
+
+
+def meshing_sample(seed: int, count: int) -> list[Joint]:
+    """Rounds of the families. Those for the solid mesher alone are slow: they join some rounds, with stout walls."""
+    joints: list[Joint] = []
+    for number in itertools.count():
+        turn, family = divmod(number, len(ALL_FAMILIES))
+        if len(joints) == count:
+            break
+        if family < len(FOR_BOTH_MESHERS):
+            joints.append(sample_joint(seed, number, ALL_FAMILIES))
+        elif turn % _SOLID_EVERY == 0:
+            joints.append(sample_joint(seed, number, ALL_FAMILIES, STOUT_WALLS))
+    return joints
 
 
 def general_joint(seed: int, number: int) -> Joint:

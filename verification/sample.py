@@ -19,7 +19,7 @@ from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
 from verification import body, surface, volume
-from verification.joints import ALL_FAMILIES, sample_joint
+from verification.joints import ALL_FAMILIES, meshing_sample
 from verification.runner import Record, arguments, code_key, run_joints
 
 MOST_REFUSED = 0.001
@@ -124,7 +124,7 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=1800, help="for one joint (default: %(default)s)")
     parser.add_argument("--stored", action="store_true", help="run nothing, and report the finished joints")
     given = parser.parse_args()
-    joints = [sample_joint(given.seed, number, ALL_FAMILIES) for number in range(given.count)]
+    joints = meshing_sample(given.seed, given.count)
     joints = [joint for joint in joints if joint.name.split()[0] in (given.family or ALL_FAMILIES)]
     folder = given.keep / f"{given.mesh}-{code_key(sys.modules[__name__], body, surface, volume)}"
     run = partial(run_joints, jobs=given.jobs, seconds=given.seconds, stored_only=given.stored)

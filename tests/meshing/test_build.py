@@ -12,7 +12,7 @@ from tubescf.geometry.remarks import weld_warnings
 from tubescf.mesh.numbering import merge_close
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
-from verification.joints import FAMILIES, general_joint, sample_joint
+from verification.joints import ALL_FAMILIES, FAMILIES, general_joint, sample_joint
 from verification.sample import check_mesh
 
 
@@ -27,6 +27,11 @@ def model_of(made):
 )
 def test_a_sampled_joint_is_one_valid_body_of_the_right_shape(made):
     record = check_mesh(made)
+    assert record["outcome"] == "meshed", record["reason"]
+
+
+def test_a_weld_keeps_its_leg_on_a_can_with_an_outer_step():
+    record = check_mesh(sample_joint(3, 43, ALL_FAMILIES))
     assert record["outcome"] == "meshed", record["reason"]
 
 

@@ -1,7 +1,8 @@
 """gmsh's part of the work: from the solids to tetrahedra of second order. It runs in a child process."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from types import ModuleType
 
 import numpy as np
@@ -22,29 +23,46 @@ from tubescf.solid.sizes import Sizes, set_sizes
 
 _GMSH_TYPES = {"tri": 9, "tet": 11}
 _REFINED_TO = 0.25  # of a folded cell's extent
-_MOST_REFINEMENTS = 4
+_MOST_MESHES = 5  # of one set of solids
+_SMALLER = 0.88
+_MESH_ADAPT = 1  # gmsh's slow and sturdy way to mesh surfaces
 
 
 def fill(
     gmsh: ModuleType, layout: Layout, tubes: Mapping[int, Tube], rings: dict[int, Ring], mirrors: Floats, sizes: Sizes
 ) -> Filled:
-    """Where cells are too large for the curves of their faces, and fold, the solids are meshed again more finely."""
     try:
         bodies = cut_bodies(gmsh, layout, rings, mirrors)
         # One volume for each member, so that the faces between its pieces constrain no element.
         geo = gmsh.model.geo
         volumes = {member: geo.addVolume([geo.addSurfaceLoop(body.faces)]) for member, body in bodies.items()}
-        for _ in range(1 + _MOST_REFINEMENTS):
-            filled = _meshed(gmsh, bodies, volumes, sizes)
-            nodes, folded = curved(filled, tubes, mirrors)
-            if not len(folded):
-                return replace(filled, nodes=nodes)
-            cells = nodes[filled.tetrahedra[folded]]
-            sizes = sizes.smaller_at(np.column_stack([cells.mean(1), _REFINED_TO * np.ptp(cells, axis=1).max(1)]))
+        return _soundly_meshed(gmsh, partial(_meshed, gmsh, bodies, volumes), tubes, mirrors, sizes)
     except Exception as error:  # gmsh raises no narrower kind
         raise AnalysisError(str(error)) from None
-    x, y, z = cells[0].mean(0)
-    raise AnalysisError(f"{len(cells)} elements fold over, as near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm")
+
+
+def _soundly_meshed(
+    gmsh: ModuleType, meshed: Callable[[Sizes], Filled], tubes: Mapping[int, Tube], mirrors: Floats, sizes: Sizes
+) -> Filled:
+    """Cutting takes longer than meshing, so the same solids are meshed again where that fails."""
+    gmsh.option.setNumber("General.AbortOnError", 1)  # an exception would leave gmsh locked
+    for number in range(_MOST_MESHES):
+        try:
+            filled = meshed(sizes)
+        except AnalysisError as error:  # as when the triangles on the two sides of a thin edge cross
+            cause = str(error)
+            if number > 0:
+                gmsh.option.setNumber("Mesh.Algorithm", _MESH_ADAPT)
+            sizes = sizes.scaled(_SMALLER)
+            continue
+        nodes, folded = curved(filled, tubes, mirrors)
+        if not len(folded):
+            return replace(filled, nodes=nodes)
+        cells = nodes[filled.tetrahedra[folded]]
+        x, y, z = cells[0].mean(0)
+        cause = f"{len(cells)} elements fold over, as near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm"
+        sizes = sizes.smaller_at(np.column_stack([cells.mean(1), _REFINED_TO * np.ptp(cells, axis=1).max(1)]))
+    raise AnalysisError(cause)
 
 
 def _meshed(gmsh: ModuleType, bodies: Mapping[int, Body], volumes: Mapping[int, int], sizes: Sizes) -> Filled:
@@ -54,6 +72,8 @@ def _meshed(gmsh: ModuleType, bodies: Mapping[int, Body], volumes: Mapping[int, 
     model.mesh.generate(2)
     swap_ears(gmsh)
     model.mesh.generate(3)
+    if not all(len(model.mesh.getElementTypes(3, volume)) for volume in volumes.values()):
+        raise AnalysisError("gmsh could not fill a solid")
     parameters = vertex_parameters(gmsh)
     gmsh.option.setNumber("Mesh.SecondOrderLinear", 1)
     model.mesh.setOrder(ORDER)

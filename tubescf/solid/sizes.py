@@ -21,8 +21,9 @@ _BARE = 0.8  # and where there is no weld to ease the notch
 _AT_GIRTH = 2.5
 _CURVED = 1.1  # times the root of radius times thickness: a chord of that length leaves a wall's middle by 0.15 of it
 _FLAT = 4.0  # wall thicknesses, on an RHS
-_FAR = 2.2  # times those, where only beam theory is left
-_FAR_REACH = (2.0, 8.0)  # such sizes from the welds, between which they grow to that
+_FAR_CURVED = 1.7  # the same where only beam theory is left. With more, straight triangles would cross the wall
+_FAR_FLAT = 8.8
+_FAR_REACH = (2.0, 8.0)  # near sizes from the welds, between which they grow to that
 _WIDEST_ARC = 0.55  # radians of a CHS
 _SOURCES_PER_SIZE = 3
 _SIZE_STEP = 1.1  # sources whose sizes differ by less share one of gmsh's fields
@@ -128,8 +129,8 @@ def _spaced(points: Floats, sizes: Floats | float, is_sharp: Flags | bool) -> Fl
 def _largest(layout: Layout, member: int) -> Floats:
     def of(section: Section) -> Floats:
         if not isinstance(section, CHS):
-            return _FLAT * section.thickness * np.array([1, _FAR])
-        near = _CURVED * sqrt(section.radius * section.thickness)
-        return np.minimum([near, _FAR * near], _WIDEST_ARC * section.radius)
+            return section.thickness * np.array([_FLAT, _FAR_FLAT])
+        sizes = sqrt(section.radius * section.thickness) * np.array([_CURVED, _FAR_CURVED])
+        return np.minimum(sizes, _WIDEST_ARC * section.radius)
 
     return np.min([of(part.section) for part in layout.wall_of(member).segments], 0)
