@@ -20,7 +20,9 @@ IN_RANGE = [
 THICK = ["thick/grid.toml", "thick/fosta.csv"]
 LEE = ["lee/sample.csv", "lee/unwelded.csv", "lee/no-weld.csv"]
 ROOT = ["root/chs-y.toml", "root/chs-x.toml", "root/chs-k.toml"]
-STUDIES = ["daneshvar/all.toml", "daneshvar/supports.csv", *LEE, *ROOT, *IN_RANGE, *THICK]
+SPECIMENS = "daneshvar/specimens.csv"
+WELD_LEG = ["weld-leg/saddle.toml", "weld-leg/gap.toml"]
+STUDIES = ["daneshvar/all.toml", "daneshvar/supports.csv", SPECIMENS, *LEE, *ROOT, *IN_RANGE, *THICK, *WELD_LEG]
 LEE_LOADS = [(200, 0), (0, 45), (200, 10), (200, 25), (200, 45)]  # kN and kNm on brace 1: their section 3.2
 
 
