@@ -52,6 +52,20 @@ def test_a_sweep_leads_to_a_formula_and_the_joint_is_drawn_offline(tmp_path):
         assert viewer.red_share() == 0
 
 
+def test_the_specimen_as_built_explains_its_synthetic_readings(tmp_path):
+    forces = "{row.action: row.measured / row.force for row in first.brace_forces}"
+    walls = "max((e for e in varied.effects if e.factor != 'zone'), key=lambda e: abs(e.change)).factor"
+    outputs, (first_cov, mean, cov, shown_forces, greatest) = run(
+        "joint-to-validated-model.ipynb", tmp_path, f"[first.cov, final.mean, final.cov, {forces}, {walls}]"
+    )
+    # The notebook puts in 1 % of noise, and 96 % of the force at 5 mm.
+    assert mean == pytest.approx(1, abs=0.015) and cov < 0.02 < first_cov / 2
+    assert shown_forces["axial"] == pytest.approx(0.96, abs=0.015)
+    assert shown_forces["opb"] == pytest.approx(0.96 * 0.005, abs=0.001)
+    assert greatest == "chord-wall"
+    assert len(shown(outputs, "image/png")) == 3
+
+
 @pytest.mark.parametrize("path", sorted(TUTORIALS.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_is_stored_without_outputs_and_its_links_lead_somewhere(path):
     notebook = nbformat.read(path, as_version=4)
