@@ -3,11 +3,11 @@
 import re
 
 from studies.compact import HERE
-from studies.tables import den_readings, equations, gap_overlap, open_end, through_wall
+from studies.tables import den_readings, equations, gap_overlap, open_end, specimens, through_wall, weld_leg
 from tubescf.report.figures import save_figure
 
 PAGE = HERE.parent / "docs" / "findings.md"
-_TABLES = (den_readings, equations, gap_overlap, open_end, through_wall)
+_TABLES = (den_readings, equations, gap_overlap, open_end, specimens, through_wall, weld_leg)
 _MODULES = {module.__name__.rpartition(".")[2]: module for module in _TABLES}
 
 

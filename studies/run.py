@@ -16,6 +16,7 @@ from studies.lee_readings import hot_spots_of
 from tubescf.cli import main as command
 from tubescf.extraction.scfs import scf_rows
 from tubescf.joint.scf import LEANING, LINEARISED, PARTIAL
+from tubescf.study.keys import flat_key
 
 Row = dict[str, Any]
 
@@ -23,6 +24,7 @@ Row = dict[str, Any]
 def collect(study: str, dataset: tubescf.Dataset) -> None:
     """The joints go into a table that `tubescf sweep` reads, since a sampler's points may change with SciPy."""
     joints = pd.DataFrame(dataset.record["inputs"]).drop(columns="loads", errors="ignore")
+    joints = joints.rename(columns=lambda key: key if flat_key(key) else f"tag.{key}")  # a study's own variables
     joints.to_csv(RESULTS / f"{stem(study)}.joints.csv", index=False, float_format="%.10g")
     rows, hot_spots = [], []
     for name in joints["name"]:

@@ -82,3 +82,14 @@ def test_strain_factor_follows_hookes_law():
     normal, along, _ = toe.hot_spot[0, toe.position.index("saddle")]
     assert row.sncf / row.value == pytest.approx(1 - 0.3 * along / normal)
     assert 1.05 < row.value / row.sncf < 1.35  # tests on CHS joints give about 1.1 to 1.2
+
+
+def test_a_zone_on_a_brace_stops_short_of_its_own_toe():
+    """At the corner of a brace as wide as its chord, the toe turns sharply down the chord's side."""
+    made = joint("Y", "SHS 333.8x8.2", "RHS 290x333.8x2.5", 50, weld=Weld("butt-fillet"))
+    geometry = build_geometry(made)
+    toe = next(toe for toe in find_toes(geometry) if toe.side == "brace")
+    found = zone(made.extrapolation, toe)
+    u, s = np.moveaxis(toe.start[:, None] + found.distances[..., None] * toe.away[:, None], -1, 0)
+    above_toe = (s > geometry.braces[0].brace_toe(u)).all(1)
+    assert above_toe[found.readable].all() and not above_toe.all()

@@ -99,8 +99,8 @@ def _room(toe: Toe, far: Floats) -> Floats:
     end = np.where(rate > 0, toe.reach[1], toe.reach[0])
     room = np.minimum(far, np.abs(end - toe.start[:, 1]) / np.maximum(np.abs(rate), 1e-12))
     paths = shapely.linestrings(np.stack([toe.start, toe.start + far[:, None] * toe.away], 1))
-    if toe.line.kind is LineKind.ROOT:
-        room = np.minimum(room, _width_of_plug(toe, far))
+    if toe.line.kind is LineKind.ROOT or (toe.line.kind is LineKind.TOE and toe.wall == "brace"):
+        room = np.minimum(room, _short_of_own_line(toe, far))
     if toe.other_welds.is_empty:
         return room
     disturbed = shapely.buffer(toe.other_welds, _NOTCH_REACH * toe.tube.thickness)
@@ -111,10 +111,13 @@ def _room(toe: Toe, far: Floats) -> Floats:
     return room
 
 
-def _width_of_plug(toe: Toe, far: Floats) -> Floats:
-    """Inside a brace, a zone may run into the root on the far side."""
+def _short_of_own_line(toe: Toe, far: Floats) -> Floats:
+    """A zone may run into the root on the far side of a brace, or into its own toe where that turns sharply."""
     clear = _NOTCH_REACH * toe.tube.thickness
-    root = shapely.LineString(toe.tube.chart(toe.line.trace(toe.line.samples)))
+    chart = toe.tube.chart(toe.line.trace(toe.line.samples))
+    if toe.line.member == toe.line.weld:  # its ends lie on the chart's seam, perhaps on the wrong side
+        chart[:, 0] = toe.line.samples
+    line = shapely.LineString(chart)
     ends = [toe.start + distance * toe.away for distance in (clear / 4, far[:, None] + clear)]
-    crossings = shapely.intersection(shapely.linestrings(np.stack(ends, 1)), root)
+    crossings = shapely.intersection(shapely.linestrings(np.stack(ends, 1)), line)
     return np.fmin(far, shapely.distance(shapely.points(toe.start), crossings) - clear)

@@ -10,7 +10,7 @@ from tubescf.geometry.tube import Tube
 from tubescf.mesh.cells import cell
 from tubescf.mesh.mesh import cofactors, determinants
 from tubescf.solid.filled import ORDER, Filled
-from tubescf.solid.labels import surface_of
+from tubescf.solid.labels import is_on_tube
 
 _LEAST_DISTORTION = 0.02  # of a sound cell
 _POOR = 0.15  # a cell below this is improved,
@@ -36,7 +36,7 @@ def curved(filled: Filled, tubes: Mapping[int, Tube], mirrors: Floats) -> tuple[
         corners = face.triangles[:, cell("tri", ORDER).vertices]
         leeway[face.triangles] = np.minimum(leeway[face.triangles], _LEEWAY * tube.thickness)
         leeway[corners] = 0
-        if surface_of(filled, face, tube) is None:
+        if not is_on_tube(filled, face, tube):
             followed[face.triangles] = filled.nodes[face.triangles]
     leeway[(np.abs(followed @ mirrors.T) < _ON_PLANE).any(1)] = 0
     return _unfold(followed, filled.tetrahedra, leeway)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tubescf.arrays import Floats, Ints
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry.tube import Tube
 from tubescf.joint.layout import Layout
 from tubescf.mesh.cells import cell
@@ -13,13 +13,9 @@ from tubescf.solid.filled import ORDER, Face, Filled
 _ON_SURFACE = 5e-3  # wall thicknesses: a little more than the splines may miss by
 
 
-def surface_of(filled: Filled, face: Face, tube: Tube) -> str | None:
-    """`walls` if the whole face lies in the tube's outer surface, and `bores` if in its inner one."""
-    points = _corners(filled, face)
-    for name, surface in (("walls", tube), ("bores", tube.bore)):
-        if np.abs(surface.locate(points)[2]).max() < _ON_SURFACE * tube.thickness:
-            return name
-    return None
+def is_on_tube(filled: Filled, face: Face, tube: Tube) -> bool:
+    """Whether the whole face lies in the tube's outer surface, or in its inner one."""
+    return any(_lie_in(surface, _corners(filled, face)).all() for surface in (tube, tube.bore))
 
 
 def named_triangles(filled: Filled, layout: Layout, tubes: Mapping[int, Tube]) -> dict[str, Ints]:
@@ -27,9 +23,18 @@ def named_triangles(filled: Filled, layout: Layout, tubes: Mapping[int, Tube]) -
     found: dict[str, list[Ints]] = {}
     for face in (face for face in filled.faces if len(face.members) == 1):
         tube = tubes[face.members[0]]
-        if name := surface_of(filled, face, tube) or _end_of(filled, face, layout, tube):
-            found.setdefault(name, []).append(face.triangles[:, cell("tri", ORDER).vertices])
+        triangles = face.triangles[:, cell("tri", ORDER).vertices]
+        if end := _end_of(filled, face, layout, tube):
+            found.setdefault(end, []).append(triangles)
+            continue
+        # Where a weld has no bead, part of its face is wall.
+        for name, surface in (("walls", tube), ("bores", tube.bore)):
+            found.setdefault(name, []).append(triangles[_lie_in(surface, filled.nodes[triangles]).all(1)])
     return {name: np.concatenate(triangles) for name, triangles in found.items()}
+
+
+def _lie_in(surface: Tube, points: Floats) -> Flags:
+    return np.abs(surface.locate(points)[2]) < _ON_SURFACE * surface.thickness
 
 
 def _corners(filled: Filled, face: Face) -> Floats:
