@@ -86,7 +86,7 @@ def test_strain_factor_follows_hookes_law():
 
 def test_a_zone_on_a_brace_stops_short_of_its_own_toe():
     """At the corner of a brace as wide as its chord, the toe turns sharply down the chord's side."""
-    made = joint("Y", "SHS 333.8x8.2", "RHS 290x333.8x2.5", 50, weld=Weld("butt-fillet"))
+    made = joint("Y", "SHS 333.8x8.2", "RHS 290x333.8x2.5", 30, weld=Weld("butt-fillet"))
     geometry = build_geometry(made)
     toe = next(toe for toe in find_toes(geometry) if toe.side == "brace")
     found = zone(made.extrapolation, toe)

@@ -15,6 +15,7 @@ from tubescf.reading.values import resolve_length
 
 READINGS = 9
 _NOTCH_REACH = 0.4  # in wall thicknesses: nearer to another weld than this, its notch disturbs the reading
+_OWN_TOE_CLEAR = 0.5  # of L_r,min: a zone on a brace stops this far short of its own toe
 _SHORTEST = 0.4  # in wall thicknesses: a zone cut shorter than this is not read at all
 
 
@@ -41,7 +42,7 @@ def zone(settings: Extrapolation, toe: Toe) -> Zone:
         return Zone(np.zeros((len(nowhere), READINGS)), np.zeros((len(nowhere), READINGS)), nowhere, nowhere, None)
     near, far, fit = limits(settings, toe)
     t = toe.tube.thickness
-    room = _room(toe, far)
+    room = _room(toe, near, far)
     shortened = room < far - 1e-9
     readable = (far > near) & (~shortened | (room - near >= _SHORTEST * t))
     far = np.where(readable, np.minimum(far, room), far)
@@ -93,31 +94,37 @@ def limits(settings: Extrapolation, toe: Toe) -> tuple[float, Floats, str]:
     return near, np.interp(from_crown, [0, 90], ends), settings.fit or "linear"
 
 
-def _room(toe: Toe, far: Floats) -> Floats:
-    """How much of the way to `far` is clear of other welds and of the tube's ends."""
+def _room(toe: Toe, near: float, far: Floats) -> Floats:
+    """How much of the way to `far` is clear of welds and of the tube's ends."""
     rate = toe.away[:, 1]
     end = np.where(rate > 0, toe.reach[1], toe.reach[0])
     room = np.minimum(far, np.abs(end - toe.start[:, 1]) / np.maximum(np.abs(rate), 1e-12))
-    paths = shapely.linestrings(np.stack([toe.start, toe.start + far[:, None] * toe.away], 1))
-    if toe.line.kind is LineKind.ROOT or (toe.line.kind is LineKind.TOE and toe.wall == "brace"):
-        room = np.minimum(room, _short_of_own_line(toe, far))
+    if toe.line.kind is LineKind.ROOT:
+        room = np.minimum(room, _width_of_plug(toe, far))
+    elif toe.line.kind is LineKind.TOE and toe.wall == "brace":  # where a toe turns sharply, a zone runs along it
+        line = toe.line
+        own = shapely.LineString(np.column_stack([line.samples, toe.tube.local(line.trace(line.samples))[:, 2]]))
+        room = np.fmin(room, _way_to(toe, own, _OWN_TOE_CLEAR * near, near, far))
     if toe.other_welds.is_empty:
         return room
-    disturbed = shapely.buffer(toe.other_welds, _NOTCH_REACH * toe.tube.thickness)
+    return np.fmin(room, _way_to(toe, toe.other_welds, _NOTCH_REACH * toe.tube.thickness, 0.0, far))
+
+
+def _way_to(toe: Toe, obstacles: shapely.Geometry, clear: float, near: float, far: Floats) -> Floats:
+    """The distance from each point at which its path comes within `clear` of an obstacle, or NaN."""
+    paths = shapely.linestrings(np.stack([toe.start + near * toe.away, toe.start + far[:, None] * toe.away], 1))
+    disturbed = shapely.buffer(obstacles, clear)
     shapely.prepare(disturbed)
     hit = shapely.intersects(disturbed, paths)
-    blocked = shapely.distance(shapely.points(toe.start[hit]), shapely.intersection(paths[hit], disturbed))
-    room[hit] = np.fmin(room[hit], blocked)
-    return room
+    blocked = np.full(len(paths), np.nan)
+    blocked[hit] = shapely.distance(shapely.points(toe.start[hit]), shapely.intersection(paths[hit], disturbed))
+    return blocked
 
 
-def _short_of_own_line(toe: Toe, far: Floats) -> Floats:
-    """A zone may run into the root on the far side of a brace, or into its own toe where that turns sharply."""
+def _width_of_plug(toe: Toe, far: Floats) -> Floats:
+    """Inside a brace, a zone may run into the root on the far side."""
     clear = _NOTCH_REACH * toe.tube.thickness
-    chart = toe.tube.chart(toe.line.trace(toe.line.samples))
-    if toe.line.member == toe.line.weld:  # its ends lie on the chart's seam, perhaps on the wrong side
-        chart[:, 0] = toe.line.samples
-    line = shapely.LineString(chart)
+    root = shapely.LineString(toe.tube.chart(toe.line.trace(toe.line.samples)))
     ends = [toe.start + distance * toe.away for distance in (clear / 4, far[:, None] + clear)]
-    crossings = shapely.intersection(shapely.linestrings(np.stack(ends, 1)), line)
+    crossings = shapely.intersection(shapely.linestrings(np.stack(ends, 1)), root)
     return np.fmin(far, shapely.distance(shapely.points(toe.start), crossings) - clear)

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
-from tubescf.geometry import profiles
+from tubescf.geometry import flaws, profiles
 from tubescf.geometry.measured import measured_tables
 from tubescf.geometry.outline import Outline
 from tubescf.geometry.seat import Seat, seat, towards_heel
@@ -33,6 +33,7 @@ _RUN_OUT = 4  # brace walls or legs, whichever is longer, if that much is hidden
 _LEAST_RUN_OUT = 2  # brace legs
 
 _LIGAMENT = 0.3  # of the wall or the throat, whichever is less: a fillet that stands out less has a fused root
+_LEAST_FACING = 0.3  # where the wall grazes its host, an opening is no longer than this allows
 _WHOLLY_FILLET = 1 - 1e-6  # the fillet share above which a root may be open
 
 # Where a brace passes from one host to the next.
@@ -103,11 +104,19 @@ class Bead:
         across = tube.outline.point_and_normal(u)[0]
         fillet = profiles.fillet_share(placed.weld, towards_heel(placed, across))
         ligament = _LIGAMENT * min(self.t, profiles.throat(placed.weld, material, self.t))
-        self.has_fillet = bool(fillet.any())
+        self.has_land = bool(fillet.any() or placed.weld.lack_of_penetration)
         self._open_root = np.minimum(self._toe_offset - ligament, fillet - _WHOLLY_FILLET)
-        # The line w = FUSION_LINE is the edge of the land under a fillet, and elsewhere just divides the band.
-        land = fillet * smooth_step(self._toe_offset / ligament)
-        self._fusion_offset = (1 - land) * (FUSION_LINE * (self._toe_offset + self.t) - self.t)
+        # The line w = FUSION_LINE is the edge of the land, and where there is none just divides the band.
+        edge = FUSION_LINE * (self._toe_offset + self.t) - self.t
+        in_arc = flaws.within_arc(placed, tube.outline, u)
+        if placed.weld.lack_of_penetration:
+            edge = flaws.end_of_penetration(placed, u, tube.outline, self._dihedral(), self._toe_offset, fillet < 1)
+            self._open_root = np.maximum(self._open_root, in_arc)
+        self._fusion_offset = (1 - fillet * smooth_step(self._toe_offset / ligament)) * edge
+        self._opened = np.minimum(self._open_root, in_arc) if placed.weld.root_opening else np.full_like(u, -1.0)
+        self._lift = np.zeros_like(u)
+        if placed.weld.root_opening:
+            self._lift = placed.weld.root_opening / np.maximum(self._facing_share(), _LEAST_FACING)
         self._toe_height = self.drop(tube.point(u, 0.0, self._toe_offset))[0]
         self._skew = self._skew_of_wall_lines()
         if hosts:
@@ -163,6 +172,13 @@ class Bead:
 
     def has_open_root(self, u: Floats) -> Flags:
         return self._look_up(self._open_root, u) > 0
+
+    def has_opening(self, u: Floats) -> Flags:
+        return self._look_up(self._opened, u) > 0
+
+    def lift(self, u: Floats) -> Floats:
+        """How far along the axis the wall's end stands off the host, where it has a root opening."""
+        return self._look_up(self._lift, u)
 
     def encloses(self, points: Floats) -> Flags:
         """Whether points above the chord lie within the outer wall or the weld face."""
@@ -239,6 +255,21 @@ class Bead:
         exposed = bisect(in_the_open, np.zeros_like(u), np.ones_like(u))
         return brace_toe, offset * exposed, exposed
 
+    def _on_the_host_in_use(self, tables: Sequence[Floats]) -> Floats:
+        """From a table for each host, one that passes smoothly from each to the next."""
+        meetings = np.array([seat.meeting for seat in self.seats])
+        return np.average(tables, 0, np.exp((meetings - meetings.max(0)) / self.t))
+
+    def _dihedral(self) -> Floats:
+        return self._on_the_host_in_use([seat.dihedral for seat in self.seats])
+
+    def _facing_share(self) -> Floats:
+        """The cosine between the brace's axis and the host's normal, under the middle of the wall."""
+        start = self.stub.point(self.samples, 0.0, -self.t / 2)
+        axis = self.tube.axis
+        feet = [(host, start + np.outer(host.exit_distance(start, axis), axis)) for host in self.host_tubes]
+        return self._on_the_host_in_use([host.normal(host.locate(foot)[0]) @ axis for host, foot in feet])
+
     def _obliquity(self) -> Floats:
         """Convexity is measured square to the face. Where that slopes round the brace, a section at u shows more."""
         u = self.samples
@@ -258,7 +289,7 @@ class Bead:
         """
         u = self.samples
         skew = -self.t * np.tan(np.arctan2(self._toe_offset, self.face_rise(u)) / 2)
-        clearance = _CLEARANCE * np.minimum(self.face_length(u), self.t)
+        clearance = _CLEARANCE * np.minimum(self.face_length(u), self.t) + self._lift
         if not self.hosts:
             on_flank = smooth_step(self.seats[0].on_flank / self.t)
             clearance = clearance + _FLANK_CLEARANCE * on_flank * self.face_length(u)

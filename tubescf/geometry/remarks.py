@@ -55,5 +55,5 @@ def weld_warnings(geometry: Geometry) -> Iterator[str]:
                 f"Brace {brace.number}: the chord's wall changes under its weld, from {under[0]:.3g} to "
                 f"{under[-1]:.3g} mm. Each zone takes the wall that it starts on."
             )
-    if any(b.has_fillet or b.is_hidden_and_unwelded(b.samples).any() for b in geometry.braces):
+    if any(b.has_land or b.is_hidden_and_unwelded(b.samples).any() for b in geometry.braces):
         yield "Unwelded faces are modelled as open, with no contact. Cracking from an unfused root is not assessed."

@@ -7,6 +7,7 @@ import numpy as np
 
 from tubescf.arrays import Floats, Ints
 from tubescf.errors import InputError
+from tubescf.geometry.bead import FUSION_LINE
 from tubescf.geometry.contacts import standings
 from tubescf.geometry.measured_checks import check_measured
 from tubescf.geometry.symmetry import Symmetry, find_symmetry, mirror_images
@@ -21,6 +22,7 @@ _SLIVER = 0.05  # chord walls: the least metal between a toe and the chord's end
 _PARALLEL = 1 - 1e-9  # the cosine of the angle between two axes
 _MOST_OVERHANG = 0.1  # brace walls beyond the side of a through brace
 _MOST_BRIDGED = 5.0  # brace walls above the chord, down which the weld runs from there
+_LEAST_FUSED = 0.15  # brace walls of the weld's leg, above a root opening
 _STUB_CLEARANCE = 2.0  # stub walls between a toe and the stub's taper
 _ROUND_UP_TENTHS = 0.05  # mm added to an advised length, so that it is still enough when printed to a tenth
 
@@ -109,6 +111,7 @@ def build_geometry(joint: Joint) -> Geometry:
     braces = tuple(built.values())
     for brace in braces:
         check_measured(brace)
+        _check_opening(brace, [other for other in braces if brace in other.hosts])
         _check_room_on_chord(joint, brace)
         _check_room_on_braces(brace)
     return Geometry(joint, braces[0].chord, braces, find_symmetry(layout, braces))
@@ -136,6 +139,24 @@ def _check_fit(brace: WeldedBrace, through: WeldedBrace) -> None:
             f"{pair}, and hangs over its side well above the chord, where no weld is defined. Move their axes "
             "together, or apart."
         )
+
+
+def _check_opening(brace: WeldedBrace, guests: list[WeldedBrace]) -> None:
+    opening = brace.placed.weld.root_opening
+    if not opening:
+        return
+    key = f"weld.root_opening = {opening:g}"
+    u = brace.samples[brace.has_opening(brace.samples)]
+    if not len(u):
+        raise InputError(f"{key}: the root of brace {brace.number} is fused all along the flaw. Move or widen it.")
+    if guests:
+        raise InputError(
+            f"{key}: brace {guests[0].number} stands on the weld of brace {brace.number}, where no opening can be "
+            "modelled. Give the opening to the other braces alone, in their own weld tables."
+        )
+    roof = brace.tube.local(brace.base(u, FUSION_LINE)[0])[:, 2] + brace.lift(u)
+    if (roof > brace.brace_toe(u) - _LEAST_FUSED * brace.t).any():
+        raise InputError(f"{key} leaves next to nothing of the weld's leg on brace {brace.number}. Use a larger weld.")
 
 
 def _check_room_on_chord(joint: Joint, brace: WeldedBrace) -> None:

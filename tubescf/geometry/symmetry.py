@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from tubescf.arrays import Floats
+from tubescf.geometry.flaws import within_arc
 from tubescf.geometry.measured import measured_tables
 from tubescf.geometry.welded import WeldedBrace
 from tubescf.joint.layout import CHORD, Layout, PlacedBrace, directions_at
@@ -71,16 +72,22 @@ def _is_image(brace: WeldedBrace, other: WeldedBrace, reflection: Floats) -> boo
     theirs = other.placed
     if _kind(own) != _kind(theirs) or np.abs(_landmarks(brace) @ reflection - _landmarks(other)).max() > _SAME_PLACE:
         return False
-    if not own.measurements:
+    if not (own.measurements or own.weld.flaw_arc):
         return True
     u = brace.samples
     mirrored = other.stub.locate(brace.stub.point(u, 0.0) @ reflection)[0]
-    tables = (measured_tables(b.tube.outline, b.placed.measurements, at) for b, at in ((brace, u), (other, mirrored)))
-    return bool(np.abs(np.subtract(*tables)).max() < _SAME_LEG)
+    return bool(np.abs(_round_the_brace(brace, u) - _round_the_brace(other, mirrored)).max() < _SAME_LEG)
+
+
+def _round_the_brace(brace: WeldedBrace, u: Floats) -> Floats:
+    """What the user gives by angle: the flaw's extent, and any measured legs."""
+    placed = brace.placed
+    legs = measured_tables(brace.tube.outline, placed.measurements, u) if placed.measurements else []
+    return np.array([within_arc(placed, brace.tube.outline, u), *legs])
 
 
 def _kind(brace: PlacedBrace) -> tuple[object, ...]:
-    return brace.wall, brace.support, replace(brace.weld, legs=None)
+    return brace.wall, brace.support, replace(brace.weld, legs=None, flaw_at=None)
 
 
 def _landmarks(brace: WeldedBrace) -> Floats:

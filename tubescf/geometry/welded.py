@@ -12,6 +12,7 @@ from tubescf.geometry.bead import FUSION_LINE, Bead
 # Lines through the wall are skewed at the brace toe, and square to the wall further up.
 _FADE_WALLS = 1.8  # brace walls above the toe, over which the skew fades,
 _FADE_SKEWS = 3  # or this many times the skew, if that is more
+OPENING_ROW = 0.3  # the share of the way from the host to the brace toe that marks the top of a root opening
 _ON_HOST = 1e-4  # brace walls, along the axis
 
 
@@ -59,10 +60,18 @@ class WeldedBrace(Bead):
         if base is None:
             base = self.base(u, w)[0]
         points = wall + down[..., None] * (base - wall)
+        if self.placed.weld.root_opening:
+            points += self._bend_round_opening(u, w, 1 - down, base, wall)
         if self.has_curved_face:
             outwards, upwards = self.bulge(u, down)
             points += (w * outwards)[..., None] * self.tube.normal(u) + (w * upwards)[..., None] * self.tube.axis
         return points
+
+    def _bend_round_opening(self, u: Floats, w: Floats, up: Floats, base: Floats, wall: Floats) -> Floats:
+        """Lines from the land rise along the axis at first, so that the lowest row of cells fills the opening."""
+        to_its_roof = self.lift(u)[..., None] * self.tube.axis - OPENING_ROW * (wall - base)
+        share = np.minimum(up / OPENING_ROW, (1 - up) / (1 - OPENING_ROW)) * np.minimum((1 - w) / (1 - FUSION_LINE), 1)
+        return share[..., None] * to_its_roof
 
     def chart(self, points: Floats, centre: float = 0.0) -> Floats:
         """Chart coordinates (u, s) of points on the outer wall or the weld face."""

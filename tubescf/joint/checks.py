@@ -13,6 +13,10 @@ from tubescf.joint.walls import chord_wall
 MOST_BRACES = 12
 _MOST_CANS = 12
 _MOST_ENTRIES = {"T": 1, "Y": 1, "X": 2, "K": 2, "KK": 2, "KT": 3, GENERAL: MOST_BRACES}
+_HOW_TO_GIVE = {
+    "legs": "Give a table of angle, chord_leg and brace_leg",
+    "flaw_at": "Give crown-toe, crown-heel or a polar angle",
+}
 _SLACK = 1 + 1e-9  # for rounding, where a size may equal its limit
 # A key, its value, whether it has a meaning, whether it is then required, and what gives it one.
 _Rule = tuple[str, object, bool, bool, str]
@@ -156,12 +160,18 @@ def _check_dependent_keys(joint: Description) -> None:
         if value is not None and not applies:
             raise InputError(f"{key} = {value!r} would be ignored: it needs {condition}. Add that, or remove it.")
         if value is None and applies and required:
-            mend = "Give a table of angle, chord_leg and brace_leg" if key.endswith(".legs") else "Give it in mm"
+            mend = _HOW_TO_GIVE.get(key.rpartition(".")[2], "Give it in mm")
             raise InputError(f"{key} is missing, and {condition} needs it. {mend}.")
 
 
 def _weld_rules(table: str, weld: Weld) -> list[_Rule]:
+    has_flaw = weld.lack_of_penetration is not None or weld.root_opening is not None
+    is_partly_unfused = weld.has_fillet or weld.lack_of_penetration is not None
     return [
+        (f"{table}.lack_of_penetration", weld.lack_of_penetration, not weld.is_fillet, False, "a fused root"),
+        (f"{table}.root_opening", weld.root_opening, is_partly_unfused, False, "a fillet or a lack_of_penetration"),
+        (f"{table}.flaw_arc", weld.flaw_arc, has_flaw, False, "lack_of_penetration or root_opening"),
+        (f"{table}.flaw_at", weld.flaw_at, weld.flaw_arc is not None, True, "flaw_arc"),
         (f"{table}.chord_leg", weld.chord_leg, weld.profile == "custom", True, 'profile = "custom"'),
         (f"{table}.brace_leg", weld.brace_leg, weld.profile == "custom", True, 'profile = "custom"'),
         (f"{table}.legs", weld.legs and "...", weld.profile == "measured", True, 'profile = "measured"'),

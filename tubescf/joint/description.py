@@ -20,6 +20,9 @@ TYPES = ("T", "Y", "X", "K", "KT", "KK", GENERAL)
 PROFILES = ("aws", "butt", "fillet", "butt-fillet", "custom", "measured", "none")
 STRESSES = ("perpendicular", "principal", "dnv-effective")
 RULES = ("cidect", "dnv", "custom", "linearised")
+CROWN_TOE = "crown-toe"
+CROWN_HEEL = "crown-heel"
+KEYHOLE = "keyhole"
 FLATTEST = 20.0  # degrees between a brace and the chord
 
 _length = partial(within, low=0.01, high=1e6)
@@ -57,6 +60,12 @@ def _plate(key: str, value: object) -> float:
     return number(key, value, "mm") and within(key, value, 0.1, 1000)
 
 
+def _place_round_brace(key: str, value: object) -> float | str:
+    if isinstance(value, str) and plain(value)[:1].isalpha():
+        return choice(key, value, (CROWN_TOE, CROWN_HEEL))
+    return within(key, value, -360, 360, "degrees")
+
+
 def _tidy(record: object, table: str, **readers: Callable[[str, Any], object]) -> None:
     for name, read in readers.items():
         value = getattr(record, name)
@@ -74,6 +83,10 @@ class Weld:
     hidden_toe: str = "welded"
     legs: Legs | None = None  # may be given as a path, a DataFrame or a dictionary of lists
     root: str | None = None
+    lack_of_penetration: float | None = None
+    root_opening: float | None = None
+    flaw_at: float | str | None = None
+    flaw_arc: float | None = None
 
     def __post_init__(self) -> None:
         _tidy(
@@ -86,6 +99,10 @@ class Weld:
             hidden_toe=_one_of("welded", "unwelded"),
             legs=as_legs,
             root=_one_of("fused", "unfused"),
+            lack_of_penetration=partial(within, low=0, high=1000),
+            root_opening=partial(within, low=0, high=1000),
+            flaw_at=_place_round_brace,
+            flaw_arc=partial(within, low=1, high=360, unit="degrees"),
         )
 
     @property
@@ -214,6 +231,17 @@ class Extrapolation:
 
 
 @dataclass(frozen=True)
+class Notch:
+    """How toes and roots are rounded, when their effective notch stress is asked for."""
+
+    radius: float = 1.0
+    root: str = KEYHOLE
+
+    def __post_init__(self) -> None:
+        _tidy(self, "notch.", radius=partial(within, low=0.05, high=10), root=_one_of(KEYHOLE, "u"))
+
+
+@dataclass(frozen=True)
 class Material:
     youngs_modulus: float = 210_000.0
     poisson: float = 0.3
@@ -258,6 +286,7 @@ class Description:
     weld: Weld = Weld()
     extrapolation: Extrapolation = Extrapolation()
     material: Material = Material()
+    notch: Notch | None = None
     name: str = ""
     name_note: str = field(default="", compare=False, repr=False)  # why a name from a file may have been misread
 
@@ -275,6 +304,7 @@ class Description:
             weld=partial(_record, kind=Weld),
             extrapolation=partial(_record, kind=Extrapolation),
             material=partial(_record, kind=Material),
+            notch=partial(_record, kind=Notch),
             name=lambda key, value: str(value),
         )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tubescf.errors import InputError
-from tubescf.joint.description import Brace, Can, Chord, Extrapolation, Material, Stub, Weld
+from tubescf.joint.description import Brace, Can, Chord, Extrapolation, Material, Notch, Stub, Weld
 from tubescf.joint.leg_tables import as_legs
 from tubescf.joint.legs import Legs
 from tubescf.joint.model import Joint
@@ -24,6 +24,7 @@ _RECORDS: dict[str, type] = {
     "weld": Weld,
     "extrapolation": Extrapolation,
     "material": Material,
+    "notch": Notch,
     "chord.can": Can,
     "brace.stub": Stub,
     "brace.weld": Weld,

@@ -6,7 +6,7 @@ x runs along the chord, z towards azimuth 0, and y towards azimuth 90.
 from dataclasses import dataclass
 from math import cos, radians, sin, sqrt
 
-from tubescf.joint.description import Weld
+from tubescf.joint.description import CROWN_TOE, Weld
 from tubescf.joint.legs import Measurement
 from tubescf.joint.sections import Section
 from tubescf.joint.supports import FREE
@@ -43,6 +43,14 @@ class PlacedBrace:
     def measurements(self) -> tuple[Measurement, ...]:
         """Of its weld, in order of angle. There are none unless that is measured."""
         return self.weld.legs.on(self.number) if self.weld.legs else ()
+
+    @property
+    def flaw_centre(self) -> float:
+        """The polar angle of the middle of its root flaw."""
+        at = self.weld.flaw_at or 0.0
+        if isinstance(at, str):
+            return 0.0 if (at == CROWN_TOE) == (self.lean < 0) else 180.0
+        return at
 
     @property
     def contact(self) -> float:

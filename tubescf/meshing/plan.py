@@ -1,5 +1,6 @@
 """The lines that a joint's mesh is built on: stations around each brace, and rows up it."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ from tubescf.geometry.outline import Outline
 from tubescf.geometry.smooth import changes
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.tube import Tube
-from tubescf.geometry.welded import WeldedBrace
+from tubescf.geometry.welded import OPENING_ROW, WeldedBrace
 from tubescf.meshing import stations as spacing
 from tubescf.meshing.density import NORMAL_AROUND, NORMAL_FAR, Density
 from tubescf.meshing.planar.spacing import divide
@@ -43,7 +44,12 @@ class Plan:
 
     def __init__(self, geometry: Geometry, density: Density) -> None:
         self.geometry = geometry
-        self.density = density = density.suited(any(brace.placed.weld.profile == "none" for brace in geometry.braces))
+        welds = [brace.placed.weld for brace in geometry.braces]
+        density = density.suited(any(weld.profile == "none" for weld in welds))
+        if any(weld.root_opening for weld in welds):
+            higher = [row for row in density.weld_rows if row > OPENING_ROW]
+            density = replace(density, weld_rows=(0, OPENING_ROW, *higher))
+        self.density = density
         self.clearance = _CLEARANCES[0]
         self.widest = geometry.chord.outline.quarter * density.far / 90  # of the chord's cells, away from the toes
         braces = geometry.meshed
@@ -87,7 +93,7 @@ class Plan:
         return float(_BENDING_LENGTHS * np.sqrt(radius * tube.thickness_at(s)) * self.density.far / NORMAL_FAR)
 
     def layers(self, brace: WeldedBrace) -> Floats:
-        return np.array(self.density.fillet_layers if brace.has_fillet else self.density.brace_layers)
+        return np.array(self.density.fillet_layers if brace.has_land else self.density.brace_layers)
 
     def levels(self, brace: WeldedBrace, u: Floats) -> Floats:
         """Chart heights (..., levels) of the element rows of a brace, from the host to its far end.

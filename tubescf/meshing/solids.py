@@ -111,7 +111,12 @@ def _swept_up(plan: Plan, brace: WeldedBrace, shape: str, base: Floats) -> Part:
     s = nodes_between(plan.levels(brace, u), plan.density.order).transpose(0, 2, 1, 3)
     points = brace.solid(u[:, None, :, None], w[:, None, :, None], s, base[:, None, :, None])
     in_weld = np.arange(points.shape[1]) < len(plan.density.weld_rows) - 1
-    return _part(brace.number, shape, points, base, np.where(in_weld, brace.number, PLAIN))
+    part = _part(brace.number, shape, points, base, np.where(in_weld, brace.number, PLAIN))
+    u, w = brace.band_coordinates(_centres(shape, base, plan.density.order))
+    is_metal = np.ones(points.shape[:2], bool)
+    is_metal[brace.has_opening(u) & (w < FUSION_LINE), 0] = False
+    kept = is_metal.ravel()
+    return replace(part, points=part.points[kept], origins=part.origins[kept], welds=part.welds[kept])
 
 
 def _through_wall(tube: Tube, kind: Cell, chart: Floats, depths: Floats) -> Floats:

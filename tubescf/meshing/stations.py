@@ -32,7 +32,7 @@ _ELEMENT_STEPS = 6  # along an element, for its distance from a fold. Even, so t
 
 def hard_lines(brace: WeldedBrace) -> tuple[float, ...]:
     """The w of each line of the band that bounds the metal."""
-    return (0.0, FUSION_LINE, 1.0) if brace.has_fillet else (0.0, 1.0)
+    return (0.0, FUSION_LINE, 1.0) if brace.has_land else (0.0, 1.0)
 
 
 def samples_within(brace: WeldedBrace, span: tuple[float, float]) -> Floats:
@@ -72,7 +72,8 @@ def stations(geometry: Geometry, brace: WeldedBrace, density: Density, required:
     fixed = np.unique(np.concatenate([span, required, outline.in_all_quadrants(np.array(outline.corner))]))
     fixed = fixed[(fixed > span[0] - _ON_BOUND) & (fixed < span[1] + _ON_BOUND)]
     fixed = fixed[np.diff(fixed, prepend=-np.inf) > _HAIR * outline.quarter]
-    for wanted in np.concatenate([changes(brace.is_hidden_and_unwelded, u), changes(brace.has_open_root, u)]):
+    states = brace.is_hidden_and_unwelded, brace.has_open_root, brace.has_opening
+    for wanted in np.concatenate([changes(state, u) for state in states]):
         if np.abs(fixed - wanted).min() > _NEAR_FIXED * np.interp(wanted, u, size):
             fixed = np.sort(np.append(fixed, wanted))
     pieces = []

@@ -65,6 +65,8 @@ def mesh_solids(layout: Layout, beads: Sequence[Bead], mirrors: Floats, order: i
     `at_toe` is the size there, in wall thicknesses, and with `root` the roots get it too. Raises `NoValidMesh`, with
     the cause of each failure, when the attempts run out.
     """
+    if any(bead.placed.weld.root_opening for bead in beads):
+        raise NoValidMesh("The solid mesher has no root opening. Leave weld.root_opening out, or use the sweep mesher.")
     by_number = {bead.number: bead for bead in sorted(beads, key=_depth_of)}
     sizes = sizes_for(layout, beads, at_toe, root)
     if len(sizes.sources) > _MOST_SOURCES:

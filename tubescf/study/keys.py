@@ -34,7 +34,7 @@ def _keys_of(name: str, table: str, *more: str) -> list[str]:
 def _flat_keys() -> list[str]:
     keys = [*TOP, *SECOND_SIDES, "loads", "gamma", "two_gamma", "alpha", "zeta", "end_ratio"]
     keys += [*_keys_of("chord", "chord", *SIZES), SECOND_PLATE]
-    for table in ("weld", "extrapolation", "material"):
+    for table in ("weld", "extrapolation", "material", "notch"):
         keys += _keys_of(table, table)
     for can in CANS:
         keys += _keys_of(can, "chord.can", "thickness")

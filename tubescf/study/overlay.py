@@ -51,6 +51,7 @@ def _flat(joint: Joint) -> Iterator[tuple[str, Any]]:
     if isinstance(joint.chord.end_plate, tuple):
         yield from zip(("chord.end_plate", SECOND_PLATE), joint.chord.end_plate, strict=True)
     records: dict[str, Any] = {"weld": joint.weld, "extrapolation": joint.extrapolation, "material": joint.material}
+    records["notch"] = joint.notch
     members: dict[str, Any] = {"chord": joint.chord} | dict(zip(BRACES, joint.braces, strict=False))
     records |= members | dict(zip(CANS, joint.chord.cans, strict=False))
     for name, brace in zip(BRACES, joint.braces, strict=False):

@@ -37,7 +37,7 @@ def with_scaled_welds(joint: Joint, scale: float) -> Joint:
     def scaled(brace: Brace) -> Weld:
         weld = brace.weld or joint.weld
         if weld.profile in _RESTATED:
-            return Weld("measured", legs=table, hidden_toe=weld.hidden_toe)
+            return replace(weld, profile="measured", legs=table, throat=None)
         if weld.profile == "fillet":
             return replace(weld, throat=scale * profiles.throat(weld, joint.material, brace.welded_section.thickness))
         if weld.legs:
