@@ -7,11 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tubescf.errors import AnalysisError, InputError
-from tubescf.joint.description import Brace, Can, Chord, Extrapolation, Material, Stub, Weld
+from tubescf.joint.description import Brace, Can, Chord, Extrapolation, Material, Notch, Stub, Weld
 from tubescf.joint.files import joint_from_dict, read_joint
 from tubescf.joint.model import Joint
 from tubescf.joint.ratios import joint_from_ratios
 from tubescf.joint.sections import CHS, RHS
+from tubescf.joint.ultrasound import lack_of_penetration, root_opening
 from tubescf.release import VERSION
 from tubescf.result import Result
 from tubescf.validation.formulae import formulae
@@ -44,6 +45,7 @@ __all__ = [
     "InputError",
     "Joint",
     "Material",
+    "Notch",
     "Result",
     "Stub",
     "Verification",
@@ -56,9 +58,11 @@ __all__ = [
     "gauges",
     "joint_from_dict",
     "joint_from_ratios",
+    "lack_of_penetration",
     "read_dataset",
     "read_joint",
     "read_result",
+    "root_opening",
     "sensitivity",
     "static",
     "sweep",

@@ -14,7 +14,7 @@ from tubescf.blas import single_threaded_blas
 from tubescf.errors import AnalysisError
 from tubescf.extraction.remarks import unread_angles, zone_warnings
 from tubescf.extraction.scfs import scf_rows
-from tubescf.geometry.remarks import weld_warnings
+from tubescf.geometry.remarks import ROOT_NOT_ASSESSED, weld_warnings
 from tubescf.joint.files import as_joint
 from tubescf.joint.loads import BASES, load_cases
 from tubescf.joint.meshers import AUTO
@@ -25,6 +25,7 @@ from tubescf.joint.variants import running_on
 from tubescf.machine import cores
 from tubescf.meshing.density import PRESETS, REFINEMENTS, Density
 from tubescf.model import Model
+from tubescf.notch.stress import notch_rows
 from tubescf.reading.values import choice, optional_tolerance, whole_number
 from tubescf.refinement import cells_to_raise
 from tubescf.result import MeshSummary, Result
@@ -52,6 +53,7 @@ class Request:
     threads: int | None = None
     progress: Progress = lambda stage, share: None
     mesher: str = AUTO
+    notch: bool = False
 
 
 def analyse(
@@ -66,6 +68,7 @@ def analyse(
     forces: str = "model",
     root: bool = False,
     mesher: str = AUTO,
+    notch: bool = False,
 ) -> Result:
     """FE SCFs of a joint or a joint file, beside the formulae.
 
@@ -88,6 +91,8 @@ def analyse(
         Also read the inner surfaces at each fused weld root.
     mesher
         `sweep`, `solid`, or `auto`, which takes the solid mesher where the quicker sweep mesher fails.
+    notch
+        Also give the effective notch stress at toes and roots, rounded as the joint's own `notch` says.
     """
     joint = as_joint(joint)
     forces = choice("forces", forces, BASES)
@@ -103,6 +108,7 @@ def analyse(
         None if threads is None else whole_number("threads", threads, 1, 1024),
         progress or Request.progress,
         mesher,
+        bool(notch),
     )
 
     steps = _refinements(request, [first, *finer], tolerance)
@@ -153,6 +159,8 @@ def solved(
     joint = model.geometry.joint
     cases = load_cases(joint, request.loads, request.forces)
     read_out = model.read_out
+    with single_threaded_blas():
+        notch_read_out = model.notch_read_out if request.notch else None
     request.progress("Solving", 0)
     with single_threaded_blas(), Team(request.threads or min(cores(), _MOST_THREADS)) as team:
         # The companion comes first, so that the two factors are never in memory together. Lighter work runs beside.
@@ -168,6 +176,8 @@ def solved(
         request.progress("Reading stresses", 0)
         toes = read_out.stresses(request.loads, read_out.read(solution, team), lower)
         also_read(solution, companion)
+        on_progress = partial(request.progress, "Solving the welds")
+        notches = notch_read_out and notch_read_out.read(request.loads, solution, companion, team, on_progress)
         summary = replace(summary, unknowns=3 * len(solution.space.carriers))
         scene = None
         if request.scene:
@@ -181,7 +191,7 @@ def solved(
     warnings = model_warnings(request.joint, model)
     for (brace, side), angles in unread.items():
         warnings.append(f"Brace {brace}, {side} side: no SCF is given at {angles}, and the peak may lie there.")
-    return Result(
+    result = Result(
         joint=request.joint,
         changed=None if joint is request.joint else joint,
         forces=request.forces,
@@ -194,6 +204,15 @@ def solved(
         imbalance=solution.imbalance,
         work=solution.work,
         scene=scene,
+    )
+    if not notches:
+        return result
+    return replace(
+        result,
+        notch=list(notch_rows(joint, cases, notches.along)),
+        notches=notches.along,
+        notch_sections=notches.sections,
+        warnings=[*(text for text in warnings if text != ROOT_NOT_ASSESSED), *notches.warnings],
     )
 
 

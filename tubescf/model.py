@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,11 +20,14 @@ from tubescf.joint.model import Joint
 from tubescf.joint.scf import ROOT
 from tubescf.mesh.mesh import Mesh
 from tubescf.meshing.build import mesh_geometry
-from tubescf.meshing.density import Density
+from tubescf.meshing.density import NORMAL_AROUND, Density
 from tubescf.reading.values import choice
 from tubescf.solver import actions
 from tubescf.solver.space import Space, most_excess
 from tubescf.solver.statics import Problem, Solution
+
+if TYPE_CHECKING:
+    from tubescf.notch.read_out import NotchReadOut
 
 _LEAST_SLOPE = 0.4
 _TET_ALLOWANCE = 2  # cubic. Cells that stress is read on are quartic, which is all that they can be
@@ -63,6 +67,12 @@ class Model:
     @cached_property
     def read_out(self) -> ReadOut:
         return ReadOut(self.geometry, self.mesh, self.toes, self.zones)
+
+    @cached_property
+    def notch_read_out(self) -> "NotchReadOut":
+        from tubescf.notch.read_out import NotchReadOut  # its imports would slow every start
+
+        return NotchReadOut(self.geometry, self.mesh, self.density.around / NORMAL_AROUND)
 
     @cached_property
     def allowances(self) -> Ints:

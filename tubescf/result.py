@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 from tubescf.conveniences import ResultMethods
 from tubescf.errors import InputError
+from tubescf.joint.description import Notch
 from tubescf.joint.files import joint_to_dict
 from tubescf.joint.loads import LoadCase, load_cases
 from tubescf.joint.meshers import SWEEP
 from tubescf.joint.model import Joint
+from tubescf.joint.notch_scf import NotchScf
 from tubescf.joint.ratios import parameters
 from tubescf.joint.scf import TOE_SIDES, Scf
-from tubescf.reading.values import suggest
+from tubescf.reading.values import choice, suggest
 from tubescf.release import FORMAT, VERSION
 from tubescf.validation.rows import FormulaValue
 
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from tubescf.arrays import Floats
     from tubescf.extraction.hotspot import ToeStress
     from tubescf.extraction.scene import Scene
+    from tubescf.notch.stress import NotchSection, NotchStress
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,10 @@ class Result(ResultMethods):
     version: str = VERSION  # of the release that solved it
     girth: Sequence[Scf] = ()  # at the girth welds of cans and stubs
     forces: str = "model"  # what carries the braces' forces: the model's supports, or a "frame" at the joint
-    changed: Joint | None = None  # the joint that was solved, if that is not `joint`. A warning says why
+    changed: Joint | None = None  # the joint that was solved, if frame forces let its chord run on
+    notch: Sequence[NotchScf] = ()
+    notches: Sequence["NotchStress"] = ()  # along each weld
+    notch_sections: Sequence["NotchSection"] = ()  # one for each load
 
     def __repr__(self) -> str:
         return f"<Result of {self.joint.name or self.joint.type + ' joint'}: {len(self.scf)} SCFs>"
@@ -92,11 +98,12 @@ class Result(ResultMethods):
         factors = [loads.get(name, 0.0) for name in solved]
         return [toe.hot_spot.transpose(1, 2, 0) @ factors for toe in self.toes]
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each FE SCF, with those of any girth welds last."""
+    def to_frame(self, table: str = "scf") -> "pd.DataFrame":
+        """A row for each FE SCF, with those of any girth welds last. Or else the rows of `notch`."""
         import pandas as pd
 
-        return pd.DataFrame([asdict(row) | {"notes": "; ".join(row.notes)} for row in (*self.scf, *self.girth)])
+        rows = self.notch if choice("table", table, ("scf", "notch")) == "notch" else (*self.scf, *self.girth)
+        return pd.DataFrame([asdict(row) | {"notes": "; ".join(row.notes)} for row in rows])
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -112,6 +119,9 @@ class Result(ResultMethods):
             "formulae": [asdict(row) | {"notes": list(row.notes)} for row in self.formulae],
             "warnings": list(self.warnings),
         }
+        if self.notch:
+            found["notch"] = [asdict(row) | {"notes": list(row.notes)} for row in self.notch]
+            found["notch_rounding"] = asdict(self.joint.notch or Notch())
         if self.mesh is not None:
             summary = asdict(self.mesh)
             found |= {"mesh": summary.pop("preset")} | summary

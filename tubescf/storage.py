@@ -15,7 +15,9 @@ from tubescf.errors import InputError
 from tubescf.extraction.hotspot import ToeStress
 from tubescf.extraction.scene import Scene
 from tubescf.joint.files import joint_from_dict
+from tubescf.joint.notch_scf import NotchScf
 from tubescf.joint.scf import Scf
+from tubescf.notch.stress import NotchSection, NotchStress
 from tubescf.release import FORMAT
 from tubescf.result import MeshSummary, Result
 from tubescf.validation.rows import FormulaValue
@@ -30,6 +32,8 @@ def to_bytes(result: Result) -> bytes:
         return {k: v for k, v in values.items() if not isinstance(v, np.ndarray)}
 
     content = result.to_dict() | {"toes": [split(f"toe{n}", toe) for n, toe in enumerate(result.toes)]}
+    for name in ("notches", "notch_sections"):
+        content[name] = [split(f"{name}{n}", record) for n, record in enumerate(getattr(result, name))]
     if result.scene:
         content["scene"] = split("scene", result.scene)
     file = io.BytesIO()
@@ -71,4 +75,7 @@ def read_result(path: str | PathLike[str]) -> Result:
         [joined(Scf, row) for row in content.get("girth", [])],
         content.get("forces", "model"),
         None if modelled == content["input"] else joint_from_dict(modelled),
+        [joined(NotchScf, row) for row in content.get("notch", [])],
+        [joined(NotchStress, own, f"notches{n}.") for n, own in enumerate(content.get("notches", []))],
+        [joined(NotchSection, own, f"notch_sections{n}.") for n, own in enumerate(content.get("notch_sections", []))],
     )

@@ -25,7 +25,7 @@ from tubescf.joint.scf import (
 )
 
 _NOISE = 1e-6  # an SCF that is nil by symmetry comes out below this
-_DIGITS = 9  # so that values which symmetry makes equal are equal
+DIGITS = 9  # so that values which symmetry makes equal are equal
 
 
 def scf_rows(
@@ -48,8 +48,8 @@ def scf_rows(
             named.sort(key=lambda row: (row.position, row.angle, abs(row.value)))
             rows += {(row.position, row.angle): row for row in named}.values()
             notes = [PARTIAL] if side in incomplete else []
-            peaks = [piece.row(load, _peak(piece.values[load]), "max", *notes) for piece in pieces]
-            rows.append(peaks[_peak(np.array([row.value for row in peaks]))])
+            peaks = [piece.row(load, peak_of(piece.values[load]), "max", *notes) for piece in pieces]
+            rows.append(peaks[peak_of(np.array([row.value for row in peaks]))])
     return rows
 
 
@@ -88,7 +88,7 @@ class _Values:
 
     def row(self, load: int, point: int, position: str, *notes: str) -> Scf:
         toe = self.toe
-        numbers = {name: round(float(array[load, point]), _DIGITS) + 0.0 for name, array in self._arrays.items()}
+        numbers = {name: round(float(array[load, point]), DIGITS) + 0.0 for name, array in self._arrays.items()}
         is_linearised = toe.is_linearised[point]
         flags = {
             SHORTENED: toe.shortened[point],
@@ -103,14 +103,14 @@ class _Values:
             brace=toe.brace,
             side=toe.side,
             position=position,
-            angle=round(float(toe.angle[point]), _DIGITS) + 0.0,
+            angle=round(float(toe.angle[point]), DIGITS) + 0.0,
             notes=(*(note for note, applies in flags.items() if applies), *notes),
             method=LINEARISED if is_linearised else EXTRAPOLATED,
             **{name: number for name, number in numbers.items() if isfinite(number)},
         )
 
 
-def _peak(values: Floats) -> int:
+def peak_of(values: Floats) -> int:
     """The greatest magnitude. Among equals, tension comes first, and then the least angle."""
     equal = np.abs(values) >= np.abs(values).max() * (1 - 1e-6)
     return int(np.argmax(equal * (1 + (values > 0))))

@@ -16,7 +16,6 @@ from tubescf.geometry.lines import LineKind
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.toes import Toe
 from tubescf.joint.description import Material
-from tubescf.mesh.cells import cell
 from tubescf.mesh.locating import Locator
 from tubescf.mesh.mesh import MEMBER, Mesh
 from tubescf.mesh.mirrors import Mirrors
@@ -59,16 +58,16 @@ class _Sections:
         directions = [tube.direction(around, axial, own[:, None, None]).reshape(-1, 3) for own in (away, along)]
 
         mirrors = Mirrors(mesh.mirrors)
-        self._image = np.all(mirrors.signs[:, None] * (points @ mesh.mirrors.T) >= 0, -1).argmax(0)
+        self._image = mirrors.image_of(points)
         reflections = mirrors.reflections[self._image]
         points, self._away, self._along = (np.einsum("nij,nj->ni", reflections, v) for v in (points, *directions))
-        cells, reference = locator(points)
-        self._gradients = _gradients(mesh, mesh.cells["tet"][cells], reference)
+        located = locator(points)
+        cells = located.cells
+        self._gradients = locator.gradients(located)
 
         shrinkage = 1 + np.outer(toe.line.frames(u).wall_curvature, _HEIGHTS - 1) * tube.thickness / 2
         weights = _linear_fit(_GAUSS_WEIGHTS * shrinkage)[:, :, None] * _TO_TOE[:, None] * share[:, None, None, None]
         in_metal = (cells >= 0).reshape(len(u), -1)
-        weights *= in_metal.reshape(len(u), 1, len(_SECTIONS), -1)
         samples = np.arange(len(points)).reshape(len(u), 1, len(_SECTIONS), len(_HEIGHTS))
         rows, columns = np.broadcast_arrays(2 * point[:, None, None, None] + np.arange(2)[:, None, None], samples)
         self._weights = sparse.csr_array((weights.ravel(), (rows.ravel(), columns.ravel())))
@@ -125,11 +124,3 @@ def _linear_fit(weights: Floats) -> Floats:
     powers = np.array([np.ones_like(_HEIGHTS), _HEIGHTS])
     weighed = powers * weights[:, None]
     return np.linalg.solve(weighed @ powers.T, weighed)
-
-
-def _gradients(mesh: Mesh, cells: np.ndarray, reference: Floats) -> sparse.csr_array:
-    """From nodal values to their gradients (points * 3) at one point in each of some cells (points, nodes)."""
-    slopes = cell("tet", mesh.order).basis(reference)[1]
-    values = np.linalg.solve(slopes @ mesh.nodes[cells], slopes)
-    starts = np.arange(3 * len(cells) + 1) * cells.shape[1]
-    return sparse.csr_array((values.ravel(), np.repeat(cells, 3, 0).ravel(), starts), (3 * len(cells), len(mesh.nodes)))

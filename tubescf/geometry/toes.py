@@ -104,11 +104,15 @@ def _bore_root(brace: WeldedBrace) -> Line:
     return replace(on_chord, kind=LineKind.BORE, member=brace.number, surface=brace.tube.bore, side=-1)
 
 
-def _exposed(geometry: Geometry, brace: WeldedBrace, line: Line) -> Iterator[Toe]:
+def points_round(geometry: Geometry, brace: WeldedBrace, on_brace: bool) -> tuple[Floats, np.ndarray]:
+    """The u at which a brace's weld is read, and the names of those points that have one."""
     crowns = ("crown-toe", "crown-heel") if brace.placed.lean < 0 else ("crown-heel", "crown-toe")
     u, position = _points(brace.tube.outline, crowns, geometry.joint.extrapolation.line_offset)
-    if line.member == brace.number:
-        position = np.array([_ON_BRACE.get(name, name) for name in position])
+    return u, np.array([_ON_BRACE.get(name, name) for name in position]) if on_brace else position
+
+
+def _exposed(geometry: Geometry, brace: WeldedBrace, line: Line) -> Iterator[Toe]:
+    u, position = points_round(geometry, brace, line.member == brace.number)
     points = line.trace(u)
     keep, hidden = _exposure(geometry, brace, line, u)
 

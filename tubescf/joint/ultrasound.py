@@ -12,7 +12,9 @@ def lack_of_penetration(*, thickness: float, angle: float, depth: float) -> floa
     return (thickness - within("depth", depth, 0, thickness)) / sin(_radians("angle", angle))
 
 
-def root_opening(*, thickness: float, angle: float, beam_angle: float, leg: float, distance: float, path: float) -> float:
+def root_opening(
+    *, thickness: float, angle: float, beam_angle: float, leg: float, distance: float, path: float
+) -> float:
     """s at the crown heel, as the sound path to a wall with no opening less the measured `path`: eq. 16.
 
     Parameters

@@ -110,7 +110,7 @@ class Cell:
         values = a[:, :, None] * b[:, None, :]
         gradients = np.concatenate([da[..., None] * b[:, None, None], a[:, None, :, None] * db[:, :, None]], 1)
         nodes = len(self.lattice)
-        return values.reshape(-1, nodes), gradients.reshape(-1, points.shape[1], nodes)
+        return values.reshape(len(points), nodes), gradients.reshape(*points.shape, nodes)
 
     @property
     def _factors(self) -> list["Cell"]:

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from tubescf.arrays import Flags, Floats
+from tubescf.arrays import Flags, Floats, Ints
 
 _INDEPENDENT = 0.1  # the least length of a unit axis outside the span of the rows so far, for it to give another
 
@@ -39,6 +39,10 @@ class Mirrors:
                 rows.append(rest / np.linalg.norm(rest))
         rows[2] = rows[2] * np.linalg.det(rows)
         return np.array(rows)
+
+    def image_of(self, points: Floats) -> Ints:
+        """The image that each point lies in. On a plane, it is the first."""
+        return np.all(self.signs[:, None] * (points @ self.normals.T) >= 0, -1).argmax(0)
 
     def held(self, on_plane: Flags, parities: Floats) -> Flags:
         """The components (nodes, 3), in `frame`, that are zero in one class. `on_plane` is (nodes, planes)."""
