@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tubescf.arrays import Flags, Ints
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.errors import NoValidMesh
 from tubescf.extraction.read_out import ReadOut
 from tubescf.extraction.zones import Zone, zone
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from tubescf.notch.read_out import NotchReadOut
 
 _LEAST_SLOPE = 0.4
+_IN_FITTED_ZONE = 1.2  # times a tetrahedron's size at a toe
+_ZONE_STRIDE = 4  # of a zone's readings
 _TET_ALLOWANCE = 2  # cubic. Cells that stress is read on are quartic, which is all that they can be
 
 
@@ -58,10 +60,11 @@ class Model:
                 if mesher == SWEEP:
                     raise NoValidMesh(f"The sweep mesher cannot do this joint. {error} Use --mesher auto.") from None
         from tubescf.solid.build import mesh_solids  # its imports would slow every start
+        from tubescf.solid.sizes import sizes_for
 
-        mesh = mesh_solids(
-            geometry.layout, geometry.meshed, geometry.mirrors, suited.order, suited.tetrahedron_size, root
-        )
+        sizes = sizes_for(geometry.layout, geometry.meshed, suited.tetrahedron_size, root)
+        sizes = sizes.smaller_at(_in_fitted_zones(toes, zones, suited.tetrahedron_size))
+        mesh = mesh_solids(geometry.layout, geometry.meshed, geometry.mirrors, suited.order, sizes)
         return cls(geometry, density, mesh, toes, zones, SOLID)
 
     @cached_property
@@ -100,6 +103,19 @@ class Model:
     def solve(self, cases: Sequence[LoadCase], allowances: Ints | None = None) -> Solution:
         """On one thread."""
         return self.problem(cases, allowances).solve()
+
+
+def _in_fitted_zones(toes: list[Toe], zones: list[Zone], at_toe: float) -> Floats:
+    """Places and sizes (points, 4) of tetrahedra at an RHS's corners, where a quadratic fit magnifies steep stress."""
+    sources = [np.empty((0, 4))]
+    for toe, its_zone in zip(toes, zones, strict=True):
+        outline = toe.line.around.outline
+        if its_zone.fit == "quadratic" and not outline.is_round:
+            chosen = its_zone.readable & outline.is_on_corner(toe.u)
+            chart = toe.start[chosen, None] + its_zone.distances[chosen, ::_ZONE_STRIDE, None] * toe.away[chosen, None]
+            points = toe.tube.point(*chart.reshape(-1, 2).T)
+            sources.append(np.insert(points, 3, _IN_FITTED_ZONE * at_toe * toe.tube.thickness, 1))
+    return np.concatenate(sources)
 
 
 def _suited_to_zones(density: Density, toes: list[Toe], zones: list[Zone]) -> Density:

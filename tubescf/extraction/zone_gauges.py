@@ -3,15 +3,21 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 from tubescf.arrays import Flags, Floats
 from tubescf.extraction.gauges import Gauges
-from tubescf.extraction.zones import READINGS, Zone
+from tubescf.extraction.zones import READINGS, Zone, way_to_end
 from tubescf.geometry.lines import LineKind
 from tubescf.geometry.toes import Toe
 from tubescf.joint.description import Material
 from tubescf.mesh.mesh import Mesh
 from tubescf.solver.statics import Solution
+
+_SAMPLED_FROM = 0.4  # of L_r,min
+_SAMPLED_BEYOND = 0.2  # wall thicknesses past L_r,max
+_SAMPLES = 32
+_DEGREE = 4
 
 
 class ZoneGauges:
@@ -22,14 +28,19 @@ class ZoneGauges:
         self._toes = list(zip(toes, zones, strict=True))
         self.points = []
         rosettes: dict[str, list[Floats]] = {}
+        self._recoveries = []
         for toe, zone in self._toes:
             away = toe.away[zone.readable, None]
             along = toe.along[zone.readable, None]
-            u, s = np.moveaxis(toe.start[zone.readable, None] + zone.distances[zone.readable, :, None] * away, -1, 0)
-            points = toe.tube.point(u, s)
-            self.points.append(_spread(points, zone.readable))
-            if len(points):
-                rosette = np.array([points, toe.tube.direction(u, s, away), toe.tube.direction(u, s, along)])
+            start = toe.start[zone.readable, None]
+            distances = zone.distances[zone.readable]
+            u, s = np.moveaxis(start + distances[..., None] * away, -1, 0)
+            self.points.append(_spread(toe.tube.point(u, s), zone.readable))
+            sampled, recovery = _recovery(toe, zone) if "tet" in mesh.cells else (distances, np.eye(READINGS))
+            self._recoveries.append(recovery)
+            if len(sampled):
+                u, s = np.moveaxis(start + sampled[..., None] * away, -1, 0)
+                rosette = np.array([toe.tube.point(u, s), *(toe.tube.direction(u, s, way) for way in (away, along))])
                 rosettes.setdefault(face_of(toe), []).append(rosette.reshape(3, -1, 3))
         self._gauges = {face: Gauges(mesh, face, *np.concatenate(parts, 1)) for face, parts in rosettes.items()}
 
@@ -46,16 +57,33 @@ class ZoneGauges:
             for face, gauges in self._gauges.items()
         }
         found = []
-        for toe, zone in self._toes:
+        for (toe, zone), recovery in zip(self._toes, self._recoveries, strict=True):
+            samples = recovery.shape[-1]
             own = np.empty((0, loads, 3))
-            if count := READINGS * zone.readable.sum():
+            if count := samples * zone.readable.sum():
                 own, remaining[face_of(toe)] = np.split(remaining[face_of(toe)], [count])
-            found.append(_spread(own.reshape(-1, READINGS, loads, 3), zone.readable).transpose(2, 0, 1, 3))
+            readings = (recovery @ own.reshape(-1, samples, 3 * loads)).reshape(-1, READINGS, loads, 3)
+            found.append(_spread(readings, zone.readable).transpose(2, 0, 1, 3))
         return found
 
 
 def face_of(toe: Toe) -> str:
     return "bores" if toe.line.kind is LineKind.BORE else "walls"
+
+
+def _recovery(toe: Toe, zone: Zone) -> tuple[Floats, Floats]:
+    """Where to sample along each line, and the matrices (points, readings, samples) that give the readings.
+
+    Stress in tetrahedra ripples from cell to cell, most of all at their corners. A least-squares polynomial in the
+    logarithm of distance removes that, as patch recovery does (Zienkiewicz and Zhu, 1992).
+    """
+    distances = zone.distances[zone.readable]
+    last = np.minimum(distances[:, -1] + _SAMPLED_BEYOND * toe.tube.thickness, way_to_end(toe)[zone.readable])
+    first = np.log(_SAMPLED_FROM * distances[:, :1])
+    width = np.log(last[:, None]) - first
+    shares = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+    fit = np.linalg.pinv(legvander(2 * shares - 1, _DEGREE))
+    return np.exp(first + width * shares), legvander(2 * (np.log(distances) - first) / width - 1, _DEGREE) @ fit
 
 
 def _spread(values: Floats, chosen: Flags) -> Floats:

@@ -94,11 +94,16 @@ def limits(settings: Extrapolation, toe: Toe) -> tuple[float, Floats, str]:
     return near, np.interp(from_crown, [0, 90], ends), settings.fit or "linear"
 
 
-def _room(toe: Toe, near: float, far: Floats) -> Floats:
-    """How much of the way to `far` is clear of welds and of the tube's ends."""
+def way_to_end(toe: Toe) -> Floats:
+    """How far each point's path runs until its wall ends."""
     rate = toe.away[:, 1]
     end = np.where(rate > 0, toe.reach[1], toe.reach[0])
-    room = np.minimum(far, np.abs(end - toe.start[:, 1]) / np.maximum(np.abs(rate), 1e-12))
+    return np.abs(end - toe.start[:, 1]) / np.maximum(np.abs(rate), 1e-12)
+
+
+def _room(toe: Toe, near: float, far: Floats) -> Floats:
+    """How much of the way to `far` is clear of welds and of the tube's ends."""
+    room = np.minimum(far, way_to_end(toe))
     if toe.line.kind is LineKind.ROOT:
         room = np.minimum(room, _width_of_plug(toe, far))
     elif toe.line.kind is LineKind.TOE and toe.wall == "brace":  # where a toe turns sharply, a zone runs along it

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tubescf.arrays import Floats
+from tubescf.arrays import Flags, Floats
 from tubescf.joint.sections import Section
 
 _ON_AXIS = 1e-9  # half widths: a point this near eta = 0 gets a positive u, whatever its round-off
@@ -47,13 +47,21 @@ class Outline:
         """The four images of first-quadrant arc lengths, between minus and plus half the perimeter."""
         return np.concatenate([u, 2 * self.quarter - u, -u, u - 2 * self.quarter])
 
+    def folded(self, u: Floats) -> Floats:
+        """The image in the first quadrant."""
+        return self.quarter - np.abs(self.quarter - np.abs(self.wrap(u)))
+
+    def is_on_corner(self, u: Floats) -> Flags:
+        start, end = self.corner
+        return (self.folded(u) > start - _NO_FLAT) & (self.folded(u) < end + _NO_FLAT)
+
     def wrap(self, u: Floats, centre: float = 0.0) -> Floats:
         half = 2 * self.quarter
         return np.where(np.abs(u - centre) <= half, u, (u - centre + half) % (2 * half) - half + centre)
 
     def point_and_normal(self, u: Floats) -> tuple[Floats, Floats]:
         u = self.wrap(u)
-        folded = self.quarter - np.abs(self.quarter - np.abs(u))
+        folded = self.folded(u)
         start, end = self.corner
         turn = np.clip((folded - start) / self.radius, 0, pi / 2)
         normal = np.stack([np.cos(turn), np.sin(turn)], -1)

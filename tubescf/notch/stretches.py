@@ -105,7 +105,7 @@ def _divided(brace: WeldedBrace, start: float, end: float, scale: float) -> Floa
     pieces = []
     for first, last in pairwise(bounds):
         u = np.linspace(first, last, _SAMPLES)
-        folded = outline.quarter - np.abs(np.abs(outline.wrap(u)) - outline.quarter)
+        folded = outline.folded(u)
         from_corner = np.abs(folded - np.clip(folded, *outline.corner))
         pieces.append(divide(u, shortest + scale * _GRADING * from_corner)[:-1])
     return np.append(np.concatenate(pieces), end)

@@ -21,7 +21,7 @@ from tubescf.solid.filling import fill
 from tubescf.solid.grading import Cells, graded
 from tubescf.solid.labels import named_triangles
 from tubescf.solid.rings import Burial, ring_of
-from tubescf.solid.sizes import Sizes, sizes_for
+from tubescf.solid.sizes import Sizes
 from tubescf.solid.slits import parted, renumbered, unfused_triangles
 from tubescf.solid.soundness import check_toes, check_volume
 
@@ -59,16 +59,14 @@ _ATTEMPTS = (
 )
 
 
-def mesh_solids(layout: Layout, beads: Sequence[Bead], mirrors: Floats, order: int, at_toe: float, root: bool) -> Mesh:
+def mesh_solids(layout: Layout, beads: Sequence[Bead], mirrors: Floats, order: int, sizes: Sizes) -> Mesh:
     """Mesh the positive side of the mirror planes, on which `beads` lie.
 
-    `at_toe` is the size there, in wall thicknesses, and with `root` the roots get it too. Raises `NoValidMesh`, with
-    the cause of each failure, when the attempts run out.
+    Raises `NoValidMesh`, with the cause of each failure, when the attempts run out.
     """
     if any(bead.placed.weld.root_opening for bead in beads):
         raise NoValidMesh("The solid mesher has no root opening. Leave weld.root_opening out, or use the sweep mesher.")
     by_number = {bead.number: bead for bead in sorted(beads, key=_depth_of)}
-    sizes = sizes_for(layout, beads, at_toe, root)
     if len(sizes.sources) > _MOST_SOURCES:
         raise ModelTooLarge("The welds are too long, for their walls, to be meshed in tetrahedra. Use a coarser mesh.")
     causes = []

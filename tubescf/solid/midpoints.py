@@ -38,6 +38,9 @@ def bend_edges(gmsh: ModuleType, nodes: Floats, parameters: Parameters) -> None:
         listed = listed.astype(np.int64)
         edges = (listed if dimension == 1 else listed.reshape(-1, 6)[:, _TRIANGLE_EDGES]).reshape(-1, 3)
         edges = edges[np.unique(edges[:, 2], return_index=True)[1]]
+        edges = edges[np.isin(edges[:, :2], vertices).all(1)]  # a vertex within a face may have no parameters
+        if not len(edges):
+            continue
         by_tag = np.argsort(vertices)
         ends = at[by_tag[np.searchsorted(vertices, edges[:, :2], sorter=by_tag)]]
         if dimension == 1 and edges[0, 0] == edges[-1, 1]:  # a closed curve has two parameters at one vertex

@@ -101,9 +101,7 @@ def _weld_edges(bead: Bead, root: bool) -> Iterator[tuple[Floats, Floats | float
         return points, wall
 
     outline = bead.tube.outline
-    start, end = outline.corner
-    in_quarter = outline.quarter - np.abs(np.abs(u) - outline.quarter)
-    scale = np.where((in_quarter >= start) & (in_quarter <= end) & (not outline.is_round), _AT_CORNER, 1.0)
+    scale = np.where(outline.is_on_corner(u) & (not outline.is_round), _AT_CORNER, 1.0)
     scale = np.minimum(scale, _BARE if bead.placed.weld.profile == "none" else 1.0)
     notch = np.degrees(np.arctan2(np.abs(bead.toe_offset(u)), bead.face_rise(u)))
     wall = scale * bead.t * np.interp(notch, *_AT_BRACE_TOE)
