@@ -3,11 +3,20 @@
 import re
 
 from studies.compact import HERE
-from studies.tables import den_readings, equations, gap_overlap, open_end, specimens, through_wall, weld_leg
+from studies.tables import (
+    crack_sites,
+    den_readings,
+    equations,
+    gap_overlap,
+    open_end,
+    specimens,
+    through_wall,
+    weld_leg,
+)
 from tubescf.report.figures import save_figure
 
 PAGE = HERE.parent / "docs" / "findings.md"
-_TABLES = (den_readings, equations, gap_overlap, open_end, specimens, through_wall, weld_leg)
+_TABLES = (crack_sites, den_readings, equations, gap_overlap, open_end, specimens, through_wall, weld_leg)
 _MODULES = {module.__name__.rpartition(".")[2]: module for module in _TABLES}
 
 

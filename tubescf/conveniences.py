@@ -32,7 +32,11 @@ class ResultMethods:
         return flexibility(self)
 
     def plot(self: Any, kind: str = "toe", load: str | None = None, brace: int | None = None) -> "Figure":
-        """A matplotlib figure: `toe`, `extrapolation`, `through-wall`, `carry-over`, `formulae`, `sketch` or `cut`."""
+        """A matplotlib figure.
+
+        `kind` is `toe`, `extrapolation`, `through-wall`, `carry-over`, `formulae`, `sketch`, `cut`, `notch` or
+        `notch-section`.
+        """
         from tubescf.report.plots import plot
 
         return plot(self, kind, load, brace)

@@ -39,6 +39,9 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--force": _SWITCH | {"help": "replace a file that exists"},
     "--all": _SWITCH | {"help": "print every brace and position, and not only the governing values"},
     "--root": _SWITCH | {"help": "also read the inner surfaces at each weld root"},
+    "--notch": _SWITCH | {"help": "also give the effective notch stress at toes and roots"},
+    "--notch-radius": {"metavar": "MM", "help": "of the roundings (default: the file's, or 1). It implies --notch"},
+    "--notch-root": {"metavar": "SHAPE", "help": "of an unfused root: keyhole (the default) or u. It implies --notch"},
     "--forces": {
         "metavar": "BASIS",
         "help": "model (the default): the model's supports carry the braces' forces. frame: they are section forces "
@@ -89,7 +92,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     },
     "--form": {"default": "power", "help": "power (the default), dg8, or your own, such as 'a * gamma^b * tau^c'"},
     "--quantity": {"metavar": "NAME", "help": "scf (the default), or the membrane, bending or dob at the same point"},
-    "--side": {"help": "chord, brace, root, girth-1-outer, ... (default: each side of the toes)"},
+    "--side": {"help": "chord, brace, root, notch-root, girth-1-outer, ... (default: each side of the toes)"},
     "--position": {"help": "max (the default), saddle, crown, A to E, ..."},
     "--brace": {"metavar": "N", "help": "default: the loaded one"},
     "--variables": {"metavar": "A,B", "help": "of the power and dg8 forms (default: the ratios that vary)"},
@@ -131,11 +134,12 @@ def parser() -> ArgumentParser:
         commands.run,
         "Finite-element SCFs beside the formulae",
         "joint --all --json --loads --forces --root --mesh --mesher --tolerance --report --save --sensitivity "
-        "--weld-range --wall-range --tornado --force",
+        "--weld-range --wall-range --tornado --notch --notch-radius --notch-root --force",
         "joint.toml --report joint.html",
         "joint.toml --loads balanced-axial --json",
         "joint.toml --tolerance 0.01",
         "joint.toml --forces frame --root --all",
+        "joint.toml --loads balanced-axial --notch",
         "joint.toml --loads axial-1 --sensitivity --weld-range=-10%,50% --tornado tornado.svg",
     )
     add(
@@ -169,7 +173,7 @@ def parser() -> ArgumentParser:
     sweep = add(
         study_commands.sweep,
         "Solve many joints into a dataset",
-        "study --loads --forces --root --mesh --mesher --tolerance --dry-run --workers --scheduler --timeout "
+        "study --loads --forces --root --notch --mesh --mesher --tolerance --dry-run --workers --scheduler --timeout "
         "--encoding --sheet --json --report --force",
         "study.toml --dry-run",
         "joints.xlsx -o results --loads balanced-axial --report results.html",
@@ -189,7 +193,7 @@ def parser() -> ArgumentParser:
     add(
         assessment_commands.fatigue,
         "Fatigue life under the file's [[load]] tables",
-        "joint --all --json --mesh --mesher --source --curve --forces --root --compare --report --force",
+        "joint --all --json --mesh --mesher --source --curve --forces --root --notch --compare --report --force",
         "joint.toml",
         "overlap.toml --compare gap.toml --curve dast",
     )

@@ -14,7 +14,7 @@ def fatigue(arguments: Namespace) -> None:
     if arguments.report:
         check_free(arguments.report, arguments.force)
     other = arguments.compare and tubescf.read_joint(arguments.compare)
-    options = given_flags(arguments, "source", "curve", "forces", "root")
+    options = given_flags(arguments, "source", "curve", "forces", "root", "notch")
     with stage_bar() as progress:
         solving = given_flags(arguments, "mesh", "mesher") | {"progress": progress}
         life = tubescf.fatigue(arguments.joint, **solving, scene=bool(arguments.report), **options)

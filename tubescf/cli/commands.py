@@ -1,6 +1,7 @@
 """The commands that work on one joint. Heavy modules are imported only by the commands that need them."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,10 @@ def init(arguments: Namespace) -> None:
 
 def run(arguments: Namespace) -> None:
     joint = _joint_for_fe(arguments.joint, arguments.forces)
+    if rounding := given_flags(arguments, "notch_radius", "notch_root"):
+        keys = {flag.removeprefix("notch_"): value for flag, value in rounding.items()}
+        joint = replace(joint, notch=replace(joint.notch or tubescf.Notch(), **keys))
+        arguments.notch = True
     for path in filter(None, (arguments.report, arguments.save, arguments.tornado)):
         check_free(path, arguments.force)
     ranges = _ranges(arguments)
@@ -40,11 +45,11 @@ def run(arguments: Namespace) -> None:
         from tubescf.assessment.fatigue.life import assess_fatigue, read_fatigue
 
         if table_of(arguments.joint, "load"):
-            loading = read_fatigue(arguments.joint, None, given_flags(arguments, "root"))
+            loading = read_fatigue(arguments.joint, None, given_flags(arguments, "root", "notch"))
         if table_of(arguments.joint, "static") is not None:
             static = tubescf.static(arguments.joint)
     with stage_bar() as progress:
-        options = given_flags(arguments, "mesh", "mesher", "tolerance", "forces", "root")
+        options = given_flags(arguments, "mesh", "mesher", "tolerance", "forces", "root", "notch")
         pictured = bool(arguments.report or arguments.save)
         result = tubescf.analyse(joint, arguments.loads, **options, progress=progress, scene=pictured)
         if arguments.save:

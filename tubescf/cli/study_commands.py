@@ -11,7 +11,7 @@ from tubescf.errors import InputError
 from tubescf.output import check_free
 from tubescf.release import FORMAT
 
-_SETTINGS = ("sheet", "forces", "root", "mesher")
+_SETTINGS = ("sheet", "forces", "root", "mesher", "notch")
 
 
 def sweep(arguments: Namespace) -> int:

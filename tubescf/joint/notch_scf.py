@@ -22,6 +22,10 @@ class NotchScf:
     position: str  # as for a hot spot
     angle: float
     value: float  # the principal stress of greatest magnitude round the rounding, over nominal stress
-    error: float  # estimated absolute error of `value`
+    error: float  # estimated absolute error of `value`, from the meshes and from `imbalance`
     imbalance: float  # by what share the forces through the sub-model's cut faces differ from the joint's
     notes: tuple[str, ...] = ()
+
+
+def notch_side(site: str) -> str:
+    return f"{NOTCH}-{site}"

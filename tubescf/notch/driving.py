@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tubescf.arrays import Flags, Floats
+from tubescf.arrays import Flags, Floats, Ints
 from tubescf.joint.description import Material
 from tubescf.joint.notch_scf import SITES
 from tubescf.mesh.cells import cell
@@ -18,6 +18,7 @@ from tubescf.solver.space import Space
 from tubescf.solver.team import Team
 
 ALLOWANCE = 3  # of each cell's modes. One on a rounding has one more
+_NIL = 1e-9
 
 
 @dataclass(frozen=True)
@@ -54,43 +55,43 @@ def forces_across_cuts(model: Submodel, response: Response, joint: JointField, m
 
     Each cut through a wall gives a force at its two surfaces, and so both its force and its moment.
     """
-    space = response.space
-    swept = model.swept
-    weights, length = _weights(model, space)
-    own = np.einsum("mw,mif->wif", weights, response.forces)
-    on_nodes = space.at_nodes(weights)
-    face = cell("quad", ORDER)
-    points, shares = face.quadrature
-    theirs = np.zeros_like(own)
-    for edges in swept.edges:
-        faces = swept.faces(edges).reshape(-1, len(face.nodes))
-        counts = np.isin(faces[:, len(face.nodes) // 2], model.held_sides) & on_nodes[faces].any((1, 2))
-        if counts.any():
-            places, areas = (part[counts] for part in swept.outward_areas(edges, points))
-            stress = joint.stresses(places.reshape(-1, 3), material).reshape(*areas.shape, 3, -1)
-            at_points = face.basis(points)[0] @ on_nodes[faces[counts]] * shares[:, None]
-            theirs += np.einsum("cpw,cpif->wif", at_points, np.einsum("cpijf,cpj->cpif", stress, areas))
-    return np.array([own, theirs]).reshape(2, -1, own.shape[-1]) / length
-
-
-def _weights(model: Submodel, space: Space) -> tuple[Floats, float]:
-    """Amplitudes (modes, weights) of functions that are linear across each cut, and nil at the ends; and their length."""
-    swept = model.swept
     stations = model.stations
     along = np.zeros(len(stations))
     first, last = (np.abs(stations[1:-1] - end).argmin() + 1 for end in model.stretch.core)
     along[first : last + 1] = 1
-    nodes = swept.sections.shape[1]
-    weights = []
-    for side, edges in zip(swept.sides, swept.edges, strict=True):
-        if side.is_cut and not side.is_of_host:
-            vertices = np.append(edges[:, 0], edges[-1, -1])
-            across = np.linalg.norm(swept.sections[0, vertices] - swept.sections[0, vertices[0]], axis=1)
-            for shares in (across / across[-1], 1 - across / across[-1]):
-                values = np.zeros(len(swept.mesh.nodes))
-                values[vertices + nodes * ORDER * np.arange(len(stations))[:, None]] = np.outer(along, shares)
-                weights.append(values[space.carriers])
-    return np.transpose(weights), float(np.trapezoid(along, stations))
+    swept = model.swept
+    cuts = [edges for side, edges in zip(swept.sides, swept.edges, strict=True) if side.is_cut and not side.is_of_host]
+    space = response.space
+    weights = np.transpose([_on_cut(model, space, cut, along, ends) for cut in cuts for ends in ((1, 0), (0, 1))])
+    own = np.einsum("mw,mif->wif", weights, response.forces)
+    both = np.array([own, _joint_forces(model, space, weights, joint, material)])
+    return both.reshape(2, -1, own.shape[-1]) / np.trapezoid(along, stations)
+
+
+def _on_cut(model: Submodel, space: Space, edges: Ints, along: Floats, ends: tuple[float, float]) -> Floats:
+    """Amplitudes (modes,) of a function that has these values at the stations, and is linear across a cut."""
+    sections = model.swept.sections
+    vertices = np.append(edges[:, 0], edges[-1, -1])
+    distances = np.linalg.norm(sections[0, vertices] - sections[0, vertices[0]], axis=1)
+    values = np.zeros(sections.shape[:2])
+    values[::ORDER, vertices] = np.outer(along, np.interp(distances, distances[[0, -1]], ends))
+    return values.ravel()[space.carriers]
+
+
+def _joint_forces(model: Submodel, space: Space, weights: Floats, joint: JointField, material: Material) -> Floats:
+    """(weights, 3, fields): the joint's tractions on the held sides, weighted by some amplitudes (modes, weights)."""
+    swept = model.swept
+    on_nodes = space.at_nodes(weights)
+    face = cell("quad", ORDER)
+    points, shares = face.quadrature
+    edges = np.concatenate(swept.edges)
+    faces = swept.faces(edges).reshape(-1, len(face.nodes))
+    middles = faces[:, len(face.nodes) // 2]
+    counts = np.isin(middles, model.held_sides) & (np.abs(on_nodes[middles]) > _NIL).any(1)
+    places, areas = (part[counts] for part in swept.outward_areas(edges, points))
+    stress = joint.stresses(places.reshape(-1, 3), material).reshape(*areas.shape, 3, -1)
+    at_points = face.basis(points)[0] @ on_nodes[faces[counts]] * shares[:, None]
+    return np.einsum("cpw,cpif->wif", at_points, np.einsum("cpijf,cpj->cpif", stress, areas))
 
 
 def _on_roundings(model: Submodel) -> Flags:

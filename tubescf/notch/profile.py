@@ -102,7 +102,7 @@ class Roundings:
         self.brace_toe = None
         fits = np.ones(len(length), bool)
         if not self.is_bare:
-            flanks = lambda x: self.on_face(x / length), _straight(top, _UP)
+            flanks = lambda x: self.on_face(x / length), straight_from(top, _UP)
             self.brace_toe = Fillet(top, flanks, self._slant(None), self._radius)
             room = _MOST_OF_FLANK * length / (self.chord_toe.reaches[1] + self.brace_toe.reaches[0])
             fits = room >= 1
@@ -116,7 +116,7 @@ class Roundings:
         bead = self.planes.bead
         foot = self.bore_foot
         slant = self._slant(lambda u: np.full_like(u, -bead.t))
-        fillet = Fillet(foot, (_straight(foot, _UP), self._along_host(foot, -1)), slant, self._radius)
+        fillet = Fillet(foot, (straight_from(foot, _UP), self._along_host(foot, -1)), slant, self._radius)
         most = np.minimum(_LONGEST_FILLET * self._radius, _MOST_OF_FLANK * self._way_in(foot, self.inner_offset))
         room = most / fillet.reaches[1]
         fillet.reaches *= np.minimum(room, 1)
@@ -136,8 +136,8 @@ class Roundings:
             reach = self.root[0].reaches.max(0)
         else:
             roof = tip + self.lift
-            upper = Fillet(roof, (lambda x: floor(x) + self.lift, _straight(roof, -_UP)), slant, self._radius)
-            lower = Fillet(tip, (_straight(tip, _UP), floor), slant, self._radius)
+            upper = Fillet(roof, (lambda x: floor(x) + self.lift, straight_from(roof, -_UP)), slant, self._radius)
+            lower = Fillet(tip, (straight_from(tip, _UP), floor), slant, self._radius)
             if self.kind is Root.U:
                 scale = self.lift[:, 1] / (upper.reaches[1] + lower.reaches[0])
                 upper.reaches *= scale
@@ -200,7 +200,7 @@ def sides_of(roundings: Roundings, reach: Reach) -> list[Side] | None:
 
     sides = [
         on(bottom, under_inner_end, under_outer_end, is_cut=reach.depth < 1),
-        _line(under_outer_end, outer_end, is_cut=True),
+        line_between(under_outer_end, outer_end, is_cut=True),
         on(host, outer_end, toe.ends[0]),
         _rounding(toe, CHORD_TOE),
     ]
@@ -210,14 +210,18 @@ def sides_of(roundings: Roundings, reach: Reach) -> list[Side] | None:
             Side(lambda shares: roundings.on_face(start + shares * (end - start))),
             _rounding(brace_toe, BRACE_TOE),
         ]
-    sides += [_line(wall_start, outer_top), _line(outer_top, inner_top, is_cut=True), _line(inner_top, bore_end)]
+    sides += [
+        line_between(wall_start, outer_top),
+        line_between(outer_top, inner_top, is_cut=True),
+        line_between(inner_top, bore_end),
+    ]
     if roundings.kind is not Root.FUSED:
         sides.append(on(host, bore_end, root[0].ends[0], is_lifted=True))
     sides.append(_rounding(root[0], WELD_ROOT))
     if roundings.kind is Root.OPEN:
-        sides.append(_line(root[0].ends[1], root[1].ends[0]))
+        sides.append(line_between(root[0].ends[1], root[1].ends[0]))
     sides += [_rounding(arc, WELD_ROOT) for arc in root[1:]]
-    return [*sides, on(host, root[-1].ends[1], inner_end), _line(inner_end, under_inner_end, is_cut=True)]
+    return [*sides, on(host, root[-1].ends[1], inner_end), line_between(inner_end, under_inner_end, is_cut=True)]
 
 
 def _down_to(bottom: Surface, start: Floats, most: float) -> Floats | None:
@@ -234,9 +238,9 @@ def _rounding(arc: Fillet | Keyhole, site: str) -> Side:
     return Side(arc, site, float(arc.turn.max()))
 
 
-def _line(start: Floats, end: Floats, is_cut: bool = False) -> Side:
+def line_between(start: Floats, end: Floats, is_cut: bool = False) -> Side:
     return Side(lambda shares: start[:, None] + shares[:, None] * (end - start)[:, None], is_cut=is_cut)
 
 
-def _straight(start: Floats, direction: Floats) -> Flank:
+def straight_from(start: Floats, direction: Floats) -> Flank:
     return lambda x: start + x[:, None] * direction

@@ -101,12 +101,13 @@ class NotchReadOut:
                     numbers = sorted(own, key=angles.__getitem__)
                     points.append([own[number] for number in numbers])
                     along.append(_gathered(brace, site, loads, angles[numbers], names[numbers], points[-1], greatest))
-                if len(own) < len(angles):
-                    missing = spans(angles, ~np.isin(np.arange(len(angles)), list(own)))
-                    warnings.append(
-                        f"Brace {brace.number}, {site}: there is no notch stress at {missing}, where welds meet, a "
-                        "root changes, or the rounding has no room. The peak may lie there."
-                    )
+            everywhere = set.intersection(*map(set, by_site.values()))
+            if len(everywhere) < len(angles):
+                missing = spans(angles, ~np.isin(np.arange(len(angles)), list(everywhere)))
+                warnings.append(
+                    f"Brace {brace.number}: at {missing}, a toe or the root has no notch stress, since welds meet, "
+                    "the root changes, or a rounding has no room. The peak may lie there."
+                )
         sections = [self._section(load, along, points, solution) for load in range(len(loads)) if along]
         return Notches(along, sections, warnings)
 

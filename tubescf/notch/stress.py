@@ -37,7 +37,9 @@ class NotchStress:
     def peaks(self, factors: Floats) -> tuple[Floats, Floats]:
         """The notch stress (sums, points) under sums (sums, loads) of the load cases, and its estimated error."""
         own, lower = (greatest_principal(np.tensordot(factors, part, 1)) for part in (self.stress, self.companion))
-        return own, errors_along(self.angle, np.abs(own), np.abs(lower))
+        # Roundings change a weld's stiffness, so that the joint's displacements put a somewhat wrong force through it.
+        of_drive = self.imbalance * np.abs(greatest_principal(self.stress)).max(1, keepdims=True)
+        return own, errors_along(self.angle, np.abs(own), np.abs(lower)) + np.abs(factors) @ of_drive
 
     def over_nominal(self, joint: Joint, cases: Sequence[LoadCase]) -> tuple[Floats, Floats]:
         """The same (loads, points) as a concentration factor."""

@@ -22,7 +22,7 @@ from tubescf.notch.sweeping import ORDER, Swept, sweep
 _REACHES = (Reach(1, 1), Reach(0.4, 1), Reach(1, 0.5), Reach(0.4, 0.5))
 _MOST_HALVINGS = 2  # of a stretch whose mesh folds
 _OUTSIDE = 0.15  # brace walls from a face, at which another member's metal is looked for
-_BESIDE = 0.03  # brace walls from the host's surface, within which a point may be on either side of a slit
+_BESIDE = 0.02  # walls from the host's surface, within which a point may be on either side of a slit
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +39,20 @@ class Submodel:
         return np.union1d(self.held_sides, self.held_ends)
 
     def beside(self, nodes: Floats) -> Floats:
-        """All nodes, with those of the ends that lie on the host's surface moved off it, to their own side."""
+        """All nodes, with the held ones that may lie in a slit moved off the host's surface, to their own side."""
         tube = self.stretch.host
-        step = _BESIDE * self.stretch.brace.t
-        corners = nodes[self.held_ends]
-        u, _, heights = tube.locate(corners)
-        shifts = step * np.sign(heights.mean(1, keepdims=True)) * (np.abs(heights) < step)
+        brace = self.stretch.brace
+        step = _BESIDE * min(brace.t, tube.thickness)
         moved = nodes.copy()
-        moved[self.held_ends] = corners + shifts[..., None] * tube.normal(u)
+        for faces in (self.held_sides, self.held_ends):
+            u, _, heights = tube.locate(nodes[faces])
+            middles = heights.mean(1, keepdims=True)
+            is_on_host = np.abs(heights) < step
+            if faces is self.held_ends:
+                around, _, offsets = brace.stub.locate(nodes[faces])
+                is_on_host &= (offsets < brace.fusion_offset(around)) & (self.roundings.kind is not Root.FUSED)
+            shifts = np.where(middles > step, step, -step)[..., None] * tube.normal(u)
+            moved[faces[is_on_host]] = (nodes[faces] + shifts)[is_on_host]
         return moved
 
 

@@ -12,7 +12,7 @@ from tubescf.assessment.fatigue.life import Fatigue
 from tubescf.assessment.static.resistance import Static
 from tubescf.joint.scf import LINEARISED, ROOT
 from tubescf.report.terminal.description import details, title
-from tubescf.report.terminal.marks import weld_name
+from tubescf.report.terminal.marks import site_name, weld_name
 from tubescf.report.terminal.text import plain_table, printable
 from tubescf.report.terminal.warnings import warning_lines
 from tubescf.result import Result
@@ -148,15 +148,36 @@ def _life_tables(life: Fatigue, everything: bool) -> Iterator[RenderableType]:
         yield Text(f"{NAMES[verdict.source]}: {'; '.join(verdict.notes)}")
     for source, reason in life.not_covered.items():
         yield Text(f"{NAMES[source]} gives no life: {reason}")
-    if settings.source == "fe" and not settings.root and not any("root" in doubt for doubt in life.doubts):
+    has_roots = settings.root or settings.notch
+    if settings.source == "fe" and not has_roots and not any("root" in doubt for doubt in life.doubts):
         yield Text("Brace roots are not checked. For welds made from one side, add --root.")
     yield from _weld_table(life.verdicts[0].welds, everything)
+    if life.notch:
+        yield from _notch_table(life.notch, everything)
+
+
+def _notch_table(notch: Verdict, everything: bool) -> Iterator[RenderableType]:
+    """The worst of each site."""
+    worst: dict[str, WeldCheck] = {}
+    for weld in _by_severity(notch.welds):
+        worst.setdefault(weld.governing.side, weld)
+    table = plain_table("Place", numeric=_VALUES)
+    for weld in notch.welds if everything else worst.values():
+        table.add_row(*_life_cells(weld))
+    at = notch.governing
+    yield Text(f"\nLife by effective notch stress ({at.curve}): the {site_name(at.side)} governs", "bold")
+    yield table
+    yield from (Text(note) for note in notch.notes)
+
+
+def _by_severity(welds: list[WeldCheck]) -> list[WeldCheck]:
+    return sorted(welds, key=lambda weld: (-round(weld.damage, 9), -round(weld.utilisation, 6)))
 
 
 def _weld_table(welds: list[WeldCheck], everything: bool) -> Iterator[RenderableType]:
     """The worst of each detail, if there are several, since each has its own curve."""
     worst: dict[str, WeldCheck] = {}
-    for weld in sorted(welds, key=lambda weld: (-round(weld.damage, 9), -round(weld.utilisation, 6))):
+    for weld in _by_severity(welds):
         worst.setdefault(weld.governing.detail, weld)
     if len(worst) == 1 and not everything:
         return

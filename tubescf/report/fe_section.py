@@ -15,6 +15,7 @@ from tubescf.report.html import blocks, embedded, table
 from tubescf.report.plots.around_toes import around_toes
 from tubescf.report.plots.carry_over import carry_over, single_brace_cases
 from tubescf.report.plots.extrapolation import extrapolations
+from tubescf.report.plots.notches import around_notches, notch_sections
 from tubescf.report.plots.peaks import (
     Shown,
     governing_peaks,
@@ -24,6 +25,7 @@ from tubescf.report.plots.peaks import (
     side_name,
 )
 from tubescf.report.plots.through_wall import through_wall
+from tubescf.report.terminal.notches import notch_table
 from tubescf.report.viewer import viewer
 from tubescf.result import Result
 from tubescf.validation.formulae import SOURCES
@@ -55,6 +57,7 @@ def fe_section(result: Result) -> dict[str, Any]:
         "partial": any(PARTIAL in row.notes for row in result.scf),
         "roots": _peak_table(result, [row for row in result.scf if row.side == ROOT]),
         "girths": _peak_table(result, result.girth),
+        "notch": result.notch and _notches(result, toe_panels, [peak.load for peak in telling[:_MOST_CONTOURS]]),
         "mesh": result.mesh,
         "cuts": embedded(drawings.weld_cuts(result, scene, cut_braces)),
         "all_cuts": cut_braces == kinds,
@@ -68,6 +71,14 @@ def fe_section(result: Result) -> dict[str, Any]:
         "table": blocks(tables.fe_table(result))[1:],
         "relative_error": result.relative_error,
         "imbalance": result.imbalance,
+    }
+
+
+def _notches(result: Result, panels: Shown, loads: Sequence[str]) -> dict[str, Any]:
+    return {
+        "table": blocks(notch_table(result, everything=False)),
+        "around": embedded(around_notches(result, [(case, member) for case, member in panels if member != CHORD])),
+        "sections": embedded(notch_sections(result, loads)),
     }
 
 

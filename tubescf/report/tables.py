@@ -11,6 +11,7 @@ from tubescf.report.terminal.description import describe, details, title
 from tubescf.report.terminal.folding import Sizes, braces_text, family, fold, loads_text
 from tubescf.report.terminal.governing import carry_over_lines, governing_table, headline
 from tubescf.report.terminal.marks import fe_marks, formula_marks
+from tubescf.report.terminal.notches import notch_table
 from tubescf.report.terminal.text import Footnotes, error_text, plain_table, printable, scf_text
 from tubescf.report.terminal.warnings import warning_lines
 from tubescf.result import Result
@@ -111,6 +112,7 @@ def _fe_summary(result: Result, everything: bool) -> Iterator[RenderableType]:
     yield headline(result)
     yield details(result)
     yield from governing_table(result)
+    yield from notch_table(result, everything)
     if everything:
         yield from fe_table(result)
         yield from through_wall_table(result)

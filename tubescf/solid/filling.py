@@ -80,9 +80,9 @@ def _meshed(gmsh: ModuleType, bodies: Mapping[int, Body], volumes: Mapping[int, 
 
     nodes = nodes_by_tag(gmsh)
     bend_edges(gmsh, nodes, parameters)
-    blocks = [_elements(gmsh, "tet", volume) for volume in volumes.values()]
+    blocks = [elements_of(gmsh, "tet", volume) for volume in volumes.values()]
     faces = [
-        Face(tuple(member for member, body in bodies.items() if tag in body.faces), _elements(gmsh, "tri", tag))
+        Face(tuple(member for member, body in bodies.items() if tag in body.faces), elements_of(gmsh, "tri", tag))
         for _, tag in model.getEntities(2)
     ]
     on_edges = model.mesh.getNodes(1, -1, includeBoundary=True, returnParametricCoord=False)[0].astype(np.int64)
@@ -91,7 +91,7 @@ def _meshed(gmsh: ModuleType, bodies: Mapping[int, Body], volumes: Mapping[int, 
     return Filled(nodes, np.concatenate(blocks), members, faces, np.unique(on_edges), volume)
 
 
-def _elements(gmsh: ModuleType, shape: str, entity: int) -> Ints:
+def elements_of(gmsh: ModuleType, shape: str, entity: int) -> Ints:
     kind = cell(shape, ORDER)
     places = gmsh.model.mesh.getElementProperties(_GMSH_TYPES[shape])[4].reshape(kind.lattice.shape)
     nodes = gmsh.model.mesh.getElementsByType(_GMSH_TYPES[shape], entity)[1].astype(np.int64)

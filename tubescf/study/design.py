@@ -25,7 +25,7 @@ from tubescf.study.keys import NAMES, flat_key, is_short_placement
 from tubescf.study.overlay import overlaid
 from tubescf.study.sampling import Axis, draws, grid
 
-_SETTINGS = ("loads", "mesh", "mesher", "tolerance", "forces", "root")
+_SETTINGS = ("loads", "mesh", "mesher", "tolerance", "forces", "root", "notch")
 _KEYS = ("format", "name", "sampling", "samples", "seed", "constraints", "joints", "joint", "vary", *_SETTINGS)
 _SAMPLINGS = {"grid": "grid", "lhs": "lhs", "latin-hypercube": "lhs", "sobol": "sobol"}
 _MOST_AXES = 100

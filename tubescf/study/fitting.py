@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tubescf.errors import InputError
+from tubescf.joint.notch_scf import NOTCH
 from tubescf.joint.scf import LINEARISED, ROOT
 from tubescf.reading.text import plain
 from tubescf.reading.values import choice, suggest, whole_number, within
@@ -58,7 +59,7 @@ def fit(
     quantity
         `scf`, or the `membrane`, `bending` or `dob` at the same point: with position `max`, where the SCF peaks.
     side
-        By default each side of the toes. A `root` or a girth weld is fitted only if it is named.
+        By default each side of the toes. A `root`, a girth weld or a `notch-root` is fitted only if named.
     brace
         By default, the first that each load acts on.
     """
@@ -125,7 +126,8 @@ def _only(frame: pd.DataFrame, column: str, wanted: object) -> pd.DataFrame:
     chosen = present == plain(str(wanted))
     if not chosen.any():
         options = list(present.unique())
-        hint = " Run the sweep with --root." if plain(str(wanted)) == ROOT else suggest(str(wanted), options)
+        flag = plain(str(wanted)).partition("-")[0]
+        hint = f" Run the sweep with --{flag}." if flag in (ROOT, NOTCH) else suggest(str(wanted), options)
         raise InputError(f"{column} = {wanted!r} is not in the dataset.{hint} It has: {', '.join(options)}.")
     return frame[chosen]
 

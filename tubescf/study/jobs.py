@@ -15,7 +15,7 @@ from tubescf.joint.model import Joint
 
 _NUMERICAL_CODE = (
     *("joint/*.py", "geometry/*.py", "mesh/*.py", "meshing/**/*.py", "solid/*.py", "solver/**/*.py", "extraction/*.py"),
-    *("equilibrium.py", "refinement.py", "model.py", "analysis.py"),
+    *("notch/*.py", "equilibrium.py", "refinement.py", "model.py", "analysis.py"),
 )
 
 
@@ -30,11 +30,12 @@ class Job:
     forces: str = "model"
     root: bool = False
     mesher: str = "auto"
+    notch: bool = False
 
     @property
     def key(self) -> str:
         """The same for two jobs only if they give the same values."""
-        settings = [self.loads, self.mesh, self.tolerance, self.forces, self.root, self.mesher]
+        settings = [self.loads, self.mesh, self.tolerance, self.forces, self.root, self.mesher, self.notch]
         # Whether a length was given is in the warnings, though the model is the same.
         given = [self.joint.chord.length, self.joint.chord.ends] if self.forces == "frame" else []
         content = [joint_to_dict(self.joint) | {"name": ""}, settings, given, self.code]
@@ -82,5 +83,5 @@ def _solve(job: Job, threads: int) -> bytes:
 
     if job.code != fingerprint():
         raise AnalysisError("The worker has another release of tubescf or gmsh. Install the same ones everywhere.")
-    options = {name: getattr(job, name) for name in ("mesh", "mesher", "tolerance", "forces", "root")}
+    options = {name: getattr(job, name) for name in ("mesh", "mesher", "tolerance", "forces", "root", "notch")}
     return to_bytes(analyse(job.joint, job.loads, threads=threads, **options))

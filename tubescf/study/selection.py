@@ -9,6 +9,7 @@ import pandas as pd
 
 from tubescf.joint.description import GENERAL
 from tubescf.joint.layout import CHORD
+from tubescf.joint.notch_scf import NOTCH
 from tubescf.joint.scf import GIRTH, ROOT
 from tubescf.reading.text import plain
 
@@ -16,8 +17,8 @@ NEGLIGIBLE = 1e-6  # an SCF that is nil by symmetry comes out below this
 
 
 def on_toes(frame: pd.DataFrame) -> pd.DataFrame:
-    """Without the rows of roots and girth welds."""
-    return frame[~frame["side"].astype(str).str.startswith((ROOT, GIRTH))] if "side" in frame else frame
+    """Without the rows of roots, girth welds and notches."""
+    return frame[~frame["side"].astype(str).str.startswith((ROOT, GIRTH, NOTCH))] if "side" in frame else frame
 
 
 def is_loaded(frame: pd.DataFrame) -> pd.Series:

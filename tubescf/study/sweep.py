@@ -36,6 +36,7 @@ _DEFAULTS: dict[str, Any] = {
     "forces": "model",
     "root": False,
     "mesher": AUTO,
+    "notch": False,
 }
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "shapely", "pyarrow")
 
@@ -58,6 +59,7 @@ def sweep(
     forces: str | None = None,
     root: bool | None = None,
     mesher: str | None = None,
+    notch: bool | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     timeout: float = TIMEOUT,
@@ -68,12 +70,22 @@ def sweep(
     """Solve every case of a study that `folder` does not hold yet, and write the tables.
 
     `study` is a study file, a table of joints, or a folder of joint files. `loads`, `mesh`, `mesher`, `tolerance`,
-    `forces` and `root` are those of `analyse`, and come before the study's own.
+    `forces`, `root` and `notch` are those of `analyse`, and come before the study's own.
 
     A case that fails is recorded, and raises nothing. `progress` gets the numbers of solves done and due.
     """
     plan = plan_sweep(
-        study, loads, mesh, tolerance, timeout, encoding, sheet=sheet, forces=forces, root=root, mesher=mesher
+        study,
+        loads,
+        mesh,
+        tolerance,
+        timeout,
+        encoding,
+        sheet=sheet,
+        forces=forces,
+        root=root,
+        mesher=mesher,
+        notch=notch,
     )
     folder = Path(folder)
     report = progress or (lambda done, due: None)
@@ -113,6 +125,7 @@ def plan_sweep(
     forces: str | None = None,
     root: bool | None = None,
     mesher: str | None = None,
+    notch: bool | None = None,
 ) -> Plan:
     """Settings given here come before those in the file."""
     study = _read_study(Path(path), encoding, sheet)
@@ -123,16 +136,19 @@ def plan_sweep(
         "forces": forces,
         "root": root,
         "mesher": mesher,
+        "notch": notch,
     }
     settings = _DEFAULTS | study.settings | {key: value for key, value in given.items() if value is not None}
-    if not isinstance(settings["root"], bool):
-        raise InputError(f"root = {settings['root']!r} must be true or false.")
+    for switch in ("root", "notch"):
+        if not isinstance(settings[switch], bool):
+            raise InputError(f"{switch} = {settings[switch]!r} must be true or false.")
     common: dict[str, Any] = {
         "mesh": choice("mesh", settings["mesh"], PRESETS),
         "mesher": choice("mesher", settings["mesher"], MESHERS),
         "tolerance": optional_tolerance(settings["tolerance"]),
         "forces": choice("forces", settings["forces"], BASES),
         "root": settings["root"],
+        "notch": settings["notch"],
     }
     timeout = within("timeout", timeout, 0.001, 1e6, "")
     cases = with_loads(study.cases, settings["loads"], common["forces"])

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import pyarrow as pa
 from tubescf.extraction.scfs import values_along
 from tubescf.joint.files import joint_to_dict
 from tubescf.joint.model import Joint
+from tubescf.joint.notch_scf import NOTCH, NotchScf, notch_side
 from tubescf.joint.scf import EXTRAPOLATED, LINEARISED, Scf
 from tubescf.result import Result
 from tubescf.storage import read_result
@@ -69,17 +71,18 @@ def _rows(given: Joint, result: Result, label: Row) -> dict[str, Iterable[Row]]:
     on_weld: dict[tuple[str, int], list[FormulaValue]] = {}
     for row in published:
         on_weld.setdefault((row.load, row.brace), []).append(row)
+    hot_spots = (
+        _noted(scf) | _beside(scf, on_weld.get((scf.load, scf.brace), [])) for scf in (*result.scf, *result.girth)
+    )
+    notches = (_noted(row) | {"side": notch_side(row.site), "method": NOTCH} for row in result.notch)
     return {
         "cases": [of_member[1] | _summary(result)],
         "results": (
-            of_member[scf.brace]
-            | _noted(scf)
-            | _beside(scf, on_weld.get((scf.load, scf.brace), []))
-            | {"loaded": loads[scf.load].reaches(scf.brace)}
-            for scf in (*result.scf, *result.girth)
+            of_member[row["brace"]] | row | {"loaded": loads[row["load"]].reaches(row["brace"])}
+            for row in (*hot_spots, *notches)
         ),
         "formulae": (of_member[row.brace] | _noted(row) for row in published),
-        "toes": (label | row for row in _around_toes(result)),
+        "toes": (label | row for row in chain(_around_toes(result), _around_notches(result))),
     }
 
 
@@ -94,7 +97,7 @@ def _summary(result: Result) -> Row:
     return {"status": "solved", "reason": ""} | sizes
 
 
-def _noted(row: Scf | FormulaValue) -> Row:
+def _noted(row: Scf | NotchScf | FormulaValue) -> Row:
     return asdict(row) | {"notes": "; ".join(row.notes)}
 
 
@@ -122,3 +125,12 @@ def _around_toes(result: Result) -> Iterator[Row]:
             place = {"load": case.name, "brace": toe.brace, "side": toe.side, "surface": toe.surface}
             for point in zip(*(array.tolist() for array in arrays.values()), strict=True):
                 yield place | dict(zip(arrays, point, strict=True))
+
+
+def _around_notches(result: Result) -> Iterator[Row]:
+    cases = result.cases
+    for notch in result.notches:
+        for case, *arrays in zip(cases, *notch.over_nominal(result.modelled, cases), strict=True):
+            place = {"load": case.name, "brace": notch.brace, "side": notch_side(notch.site), "method": NOTCH}
+            for point in zip(notch.position, *(array.tolist() for array in (notch.angle, *arrays)), strict=True):
+                yield place | dict(zip(("position", "angle", "value", "error"), point, strict=True))

@@ -121,6 +121,17 @@ DETAIL_CURVES = {
     for (environment, knee), log_a in zip(DNV_KNEES.items(), log_as, strict=True)
 }
 
+# IIW's, for principal stress at a radius of 1 mm, with no thickness effect. Beyond its knee it is that for a spectrum.
+NOTCH_CURVE = Curve(
+    "IIW FAT 225",
+    log_a_of(225, 3),
+    knee=1e7,
+    cut_off=inf,
+    has_limit=False,
+    thickness_exponent=0,
+    recalled="the notch curve",
+)
+
 IMPROVEMENTS = {"none": 1.0, "ground": 1.25, "peened": 1.56}  # on the strength of a toe: API RP 2A (22nd ed.), 8.5
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from tubescf.assessment.fatigue.curves import IMPROVEMENTS, Curve
 from tubescf.assessment.fatigue.points import Place
 from tubescf.assessment.fatigue.settings import Settings
+from tubescf.joint.notch_scf import NOTCH
 from tubescf.joint.scf import GIRTH, HIDDEN, ROOT
 
 TOE = "toe"
@@ -14,12 +15,14 @@ GIRTH_ROOT = "girth-inner"
 
 @dataclass(frozen=True)
 class Detail:
-    kind: str  # TOE, ROOT, GIRTH_FACE or GIRTH_ROOT
+    kind: str  # TOE, ROOT, GIRTH_FACE, GIRTH_ROOT or NOTCH
     curve: Curve
     improvement: float = 1.0  # a factor on its strength
 
 
 def detail_at(place: Place, toe_curve: Curve, settings: Settings) -> Detail:
+    if place.method == NOTCH:
+        return Detail(NOTCH, settings.notch_curve)
     if place.side == ROOT:
         return Detail(ROOT, settings.root_curve)
     if place.side.startswith(GIRTH):

@@ -8,7 +8,7 @@ import numpy as np
 
 from tubescf.arrays import Floats
 from tubescf.assessment.fatigue.balance import WARNED, sides_of
-from tubescf.assessment.fatigue.curves import CURVES, Curve
+from tubescf.assessment.fatigue.curves import CURVES, NOTCH_CURVE, Curve
 from tubescf.assessment.fatigue.damage import Verdict, WeldCheck
 from tubescf.assessment.fatigue.details import GIRTH_FACE, GIRTH_ROOT
 from tubescf.assessment.fatigue.forces import Forces
@@ -19,6 +19,7 @@ from tubescf.assessment.fatigue.scope import beyond_recommended, is_gapped_round
 from tubescf.assessment.fatigue.settings import Settings
 from tubescf.assessment.fatigue.shares import Shares
 from tubescf.assessment.fatigue.span import SPAN_CASES, has_span, span_moments
+from tubescf.joint.description import Notch
 from tubescf.joint.layout import CHORD
 from tubescf.joint.remarks import THINNEST_WALL
 from tubescf.joint.scf import HIDDEN, LINEARISED, PARTIAL, SHORTENED, TOE_SIDES
@@ -64,10 +65,11 @@ class Grounds:
     curve: Curve
     points: Points
     verdict: Verdict
+    notch: Verdict | None
 
 
 def remarks(grounds: Grounds) -> list[Remark]:
-    checks = (_mesh, _span, _forces, _governing_point, _unassessed, _model, _walls, _ranges, _recalled)
+    checks = (_mesh, _span, _forces, _governing_point, _unassessed, _notch, _model, _walls, _ranges, _recalled)
     return [remark for check in checks for remark in check(grounds)]
 
 
@@ -189,11 +191,11 @@ def _unassessed(grounds: Grounds) -> Iterator[Remark]:
 
     if settings.root and settings.source != "fe":
         yield Remark("roots are not assessed", "Only FE gives the stress at a root, so root = true has no effect here.")
-    elif settings.improvement != "none" and not settings.root:
+    elif settings.improvement != "none" and not (settings.root or settings.notch):
         yield Remark(f"roots are not assessed, though they may govern once toes are {settings.improvement}")
-    filleted = [brace for brace in layout.braces if brace.weld.has_fillet]
-    if filleted:
-        warning = "Root cracking is not assessed, and a fillet weld's unfused root makes it possible."
+    filleted = [brace for brace in layout.braces if brace.weld.has_fillet or brace.weld.lack_of_penetration]
+    if filleted and not settings.notch:
+        warning = "Root cracking is not assessed, and an unfused root makes it possible. Add --notch."
         if any(b.weld.is_fillet and b.section.thickness > _THICKEST_FILLETED for b in filleted):
             warning += f" FOSTA P1163 recommends all-round fillet welds only on walls of up to {_THICKEST_FILLETED} mm."
         yield Remark("unfused roots are not assessed", warning)
@@ -201,11 +203,28 @@ def _unassessed(grounds: Grounds) -> Iterator[Remark]:
         yield Remark("unfused roots are not assessed", "Root cracking from the unwelded hidden seam is not assessed.")
 
 
+def _notch(grounds: Grounds) -> Iterator[Remark]:
+    notch = grounds.notch
+    if notch is None:
+        return
+    result = grounds.result
+    if notch.utilisation > max(grounds.verdict.utilisation, 1):
+        yield Remark(f"by notch stress the utilisation is {notch.utilisation:.2f}")
+    if any("no notch stress" in warning for warning in result.warnings):
+        yield Remark("part of a weld has no notch stress")
+    for note in notch.governing.notes:
+        yield Remark(warning=f"The governing notch is flagged: {note}.")
+    if grounds.settings.notch_curve is NOTCH_CURVE and (result.joint.notch or Notch()).radius != Notch().radius:
+        yield Remark("FAT 225 is for a notch radius of 1 mm", "Give the S-N curve for this radius as notch_curve.")
+    if grounds.settings.improvement != "none":
+        yield Remark(warning="The life by notch stress takes no credit for improved toes.")
+
+
 def _model(grounds: Grounds) -> Iterator[Remark]:
     result = grounds.result
     pairs = zip(result.joint.layout.braces, result.modelled.layout.braces, strict=True)
     if grounds.settings.source == "fe" and not all(np.isclose(given.x, meshed.x) for given, meshed in pairs):
-        yield Remark("the braces were moved to get a mesh")
+        yield Remark("the braces were moved to get a mesh")  # in a result that an earlier release stored
     for words, doubt in _OF_THE_MODEL.items():
         if any(words in warning for warning in result.warnings):
             yield Remark(doubt)
@@ -258,7 +277,7 @@ def _ranges(grounds: Grounds) -> Iterator[Remark]:
 
 
 def _recalled(grounds: Grounds) -> Iterator[Remark]:
-    parts = [grounds.curve.recalled]
+    parts = [grounds.curve.recalled, grounds.settings.notch_curve.recalled if grounds.notch else ""]
     if grounds.points.source == "fe" and any(b.weld.profile == "aws" for b in grounds.result.joint.layout.braces):
         parts.append("the aws weld's brace leg")
     if any("recalled" in note for note in grounds.verdict.notes):

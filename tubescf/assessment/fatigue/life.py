@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from tubescf.assessment.fatigue.balance import Balance
-from tubescf.assessment.fatigue.curves import IMPROVEMENTS, Curve, nominal_curve
+from tubescf.assessment.fatigue.curves import IMPROVEMENTS, NOMINAL, Curve, nominal_curve
 from tubescf.assessment.fatigue.damage import Governing, Verdict, assess
 from tubescf.assessment.fatigue.doubts import NO_SHEAR, Grounds, remarks
 from tubescf.assessment.fatigue.forces import resolve_forces
 from tubescf.assessment.fatigue.formula_sets import points_of_formulae
 from tubescf.assessment.fatigue.loading import Loading, read_loading
 from tubescf.assessment.fatigue.members import SHEARING, nameable_loads, named_cases
+from tubescf.assessment.fatigue.notch_points import notch_points
 from tubescf.assessment.fatigue.points import Points, fe_points, nominal_points
 from tubescf.assessment.fatigue.scope import nominal_conditions
 from tubescf.assessment.fatigue.settings import Settings, read_settings
@@ -22,6 +23,7 @@ from tubescf.errors import InputError
 from tubescf.joint.files import as_joint, joint_to_dict, table_of
 from tubescf.joint.loads import why_not_in_rig
 from tubescf.joint.model import Joint
+from tubescf.joint.notch_scf import NOTCH
 from tubescf.joint.remarks import joint_warnings
 from tubescf.joint.scf import TOE_SIDES
 from tubescf.reading.toml_files import overridden
@@ -45,6 +47,7 @@ class Fatigue:
     doubts: list[str]  # short phrases that belong beside the verdict
     balances: list[Balance]  # empty unless a chord force is given for both sides
     span_cases: list[str]  # solved only to tell the share of the model's own span
+    notch: Verdict | None = None  # by effective notch stress, if that was asked for
 
     def __repr__(self) -> str:
         life = "no limit" if self.life_cycles is None else f"{self.life_cycles:.3g} cycles"
@@ -104,6 +107,7 @@ class Fatigue:
             "read": [table.to_dict() for table in self.loading.read],
             "sources": [verdict.to_dict() for verdict in self.verdicts],
             "not_covered": self.not_covered,
+            **({"notch": _notch_dict(self.notch)} if self.notch else {}),
             "warnings": self.warnings,
         }
 
@@ -120,8 +124,8 @@ def fatigue(
 ) -> Fatigue:
     """`loads` are [[load]] tables and `settings` are keys of [fatigue]. Both come before those of a joint file.
 
-    A `Result` that has the load cases needed is not solved again. Its `forces`, and whether it has roots,
-    are then the defaults.
+    A `Result` that has the load cases needed is not solved again. Its `forces`, and whether it has roots or
+    notches, are then the defaults.
     """
     options = {"mesh": mesh, "mesher": mesher, "progress": progress, "scene": scene}
     return assess_fatigue(joint, *read_fatigue(joint, loads, settings), options)
@@ -132,6 +136,8 @@ def read_fatigue(subject: Subject, loads: object, given: Mapping[str, Any]) -> t
     defaults: Mapping[str, Any] = {}
     if isinstance(subject, Result):
         defaults = {"forces": subject.forces, "root": has_roots(subject)}
+        if subject.notches and "source" not in given and given.get("curve") != NOMINAL:
+            defaults = {**defaults, "notch": True}
     elif not isinstance(subject, Joint):
         defaults = table_of(subject, "fatigue") or {}
         if loads is None:
@@ -174,7 +180,10 @@ def assess_fatigue(subject: Subject, loading: Loading, settings: Settings, optio
 
     chosen = sources.pop(settings.source)
     verdicts = [assess(layout, points, forces, settings, curve) for points in (chosen, *sources.values())]
-    found = remarks(Grounds(result, loading, forces, settings, curve, chosen, verdicts[0]))
+    notch = None
+    if settings.notch:
+        notch = assess(layout, notch_points(result, forces), forces, settings, settings.notch_curve)
+    found = remarks(Grounds(result, loading, forces, settings, curve, chosen, verdicts[0], notch))
     warnings = [*loading.warnings, *(remark.warning for remark in found if remark.warning), *result.warnings]
     return Fatigue(
         result=result,
@@ -187,11 +196,17 @@ def assess_fatigue(subject: Subject, loading: Loading, settings: Settings, optio
         doubts=list(dict.fromkeys(remark.doubt for remark in found if remark.doubt)),
         balances=forces.balances,
         span_cases=for_span,
+        notch=notch,
     )
 
 
 def relative_difference(value: float | None, other: float | None) -> float | None:
     return 100 * (value - other) / value if value and other is not None else None
+
+
+def _notch_dict(verdict: Verdict) -> dict[str, Any]:
+    site = verdict.governing.side.removeprefix(f"{NOTCH}-")
+    return verdict.to_dict() | {"site": site, "welds": [weld.to_dict() for weld in verdict.welds]}
 
 
 def _peaks(design: Fatigue) -> dict[tuple[str, str], float]:

@@ -27,7 +27,7 @@ class Place:
     angle: float | None
     thickness: float
     notes: tuple[str, ...] = ()
-    method: str | None = None  # of an FE value: extrapolated or linearised
+    method: str | None = None  # of an FE value: extrapolated, linearised or notch
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from tubescf.assessment.fatigue.curves import (
     DNV_KNEES,
     IMPROVEMENTS,
     NOMINAL,
+    NOTCH_CURVE,
     REFERENCE_CYCLES,
     Curve,
     log_a_of,
@@ -23,7 +24,7 @@ from tubescf.validation.formulae import SOURCES
 
 _FACTORS = ("gamma_ff", "gamma_mf", "k1_chord", "k1_brace")
 _OWN_CURVE = ("category", "slope", "knee", "slope_beyond", "cut_off", "thickness_exponent", "reference_thickness")
-_OF_HOT_SPOTS = ("source", "improvement", "root_curve", "girth_curve")  # the nominal-stress method has no use for them
+_OF_HOT_SPOTS = ("source", "improvement", "root_curve", "girth_curve", "notch", "notch_curve")  # and not nominal stress
 _KEYS = ("curve", "lambda", "dff", "forces", "moments", "root", *_OF_HOT_SPOTS, *_FACTORS, *_OWN_CURVE)
 _LEAST_KNEE = 1e3  # cycles: no S-N curve holds below this
 DESIGN_SETS = [source for source in SOURCES if source != "den-mean"]
@@ -45,6 +46,8 @@ class Settings:
     improvement: str = "none"
     root_curve: Curve = DETAIL_CURVES["dnv-f3-air"]  # also of the inner face of a girth weld
     girth_curve: Curve = DETAIL_CURVES["dnv-d-air"]
+    notch: bool = False
+    notch_curve: Curve = NOTCH_CURVE
 
     @property
     def factor(self) -> float:
@@ -65,6 +68,9 @@ def read_settings(given: Mapping[str, Any]) -> Settings:
     if "lambda" in values:
         listed = values["lambda"] if isinstance(values["lambda"], list | tuple) else [values["lambda"]]
         factors["equivalence"] = prod(within("fatigue.lambda", factor, 0.01, 100, "") for factor in listed)
+    notch = _switch("fatigue.notch", values.get("notch", False))
+    if notch and source != "fe":
+        raise InputError(f'fatigue.notch needs source = "fe", and not "{source}". Remove one.')
     # The outer face of a girth weld shares the toes' surroundings. A root lies inside the tube.
     outside = next((environment for environment in DNV_KNEES if name == f"dnv-{environment}"), "air")
     return Settings(
@@ -77,12 +83,19 @@ def read_settings(given: Mapping[str, Any]) -> Settings:
         improvement=choice("fatigue.improvement", values.get("improvement", "none"), IMPROVEMENTS),
         root_curve=_detail_curve("fatigue.root_curve", values.get("root_curve", "dnv-f3-air")),
         girth_curve=_detail_curve("fatigue.girth_curve", values.get("girth_curve", f"dnv-d-{outside}")),
+        notch=notch,
+        notch_curve=_notch_curve(values.get("notch_curve")),
         **factors,
     )
 
 
 def _switch(key: str, value: object) -> bool:
     return choice(key, str(value), ("true", "false")) == "true"
+
+
+def _notch_curve(value: object) -> Curve:
+    key = "fatigue.notch_curve"
+    return NOTCH_CURVE if value is None else _own_curve(key, known_keys(key, value, _OWN_CURVE))
 
 
 def _detail_curve(key: str, value: object) -> Curve:

@@ -28,6 +28,8 @@ def has_roots(result: Result) -> bool:
 def serves(result: Result, forces: Forces, settings: Settings) -> bool:
     if not result.toes or result.forces != settings.forces or (settings.root and not has_roots(result)):
         return False
+    if settings.notch and not result.notches:
+        return False
     return Shares(result.joint.layout, result.cases).cover(forces)
 
 
@@ -58,7 +60,9 @@ def span_cases(joint: Joint, forces: Forces, basis: str) -> list[str]:
 def solve(joint: Joint, loads: list[str], settings: Settings, options: Mapping[str, Any]) -> Result:
     from tubescf.analysis import analyse  # it loads gmsh and SciPy, which a life from formulae does without
 
-    return analyse(joint, loads, **{**options, "forces": settings.forces, "root": settings.root})
+    return analyse(
+        joint, loads, **{**options, "forces": settings.forces, "root": settings.root, "notch": settings.notch}
+    )
 
 
 def _candidates(joint: Joint, names: list[str], basis: str) -> Iterator[list[LoadCase]]:

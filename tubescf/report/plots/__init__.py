@@ -3,12 +3,14 @@
 from matplotlib.figure import Figure
 
 from tubescf.errors import InputError
+from tubescf.joint.layout import CHORD
 from tubescf.joint.loads import LoadCase
 from tubescf.reading.values import choice, suggest
 from tubescf.report import drawings
 from tubescf.report.plots.around_toes import around_toes, fatigue_around_toes
 from tubescf.report.plots.carry_over import carry_over
 from tubescf.report.plots.extrapolation import extrapolations
+from tubescf.report.plots.notches import around_notches, notch_sections
 from tubescf.report.plots.parity import against_formulae
 from tubescf.report.plots.peaks import highest, peaks_of, shown_members
 from tubescf.report.plots.through_wall import through_wall
@@ -16,7 +18,7 @@ from tubescf.result import Result
 
 __all__ = ["KINDS", "fatigue_around_toes", "plot"]
 
-KINDS = ("toe", "extrapolation", "through-wall", "carry-over", "formulae", "sketch", "cut")
+KINDS = ("toe", "extrapolation", "through-wall", "carry-over", "formulae", "sketch", "cut", "notch", "notch-section")
 _FEW_LOADS = 2  # up to so many, every side has a panel. With more, only each load's governing one
 
 
@@ -32,6 +34,12 @@ def plot(result: Result, kind: str, load: str | None, brace: int | None) -> Figu
     if kind == "carry-over":
         return carry_over(result, cases)
     shown = shown_members(result, cases, brace)
+    if kind.startswith("notch") and not result.notch:
+        raise InputError("This result has no notch stress. Make one with `analyse(..., notch=True)`, or `run --notch`.")
+    if kind == "notch":
+        return around_notches(result, [(case, member) for case, member in shown if member != CHORD])
+    if kind == "notch-section":
+        return notch_sections(result, [case.name for case in cases])
     if kind == "formulae":
         return against_formulae(result, shown)
     if kind == "toe":

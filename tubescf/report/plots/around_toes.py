@@ -35,7 +35,7 @@ def around_toes(result: Result, shown: Shown) -> Figure:
             if toe.brace == member:
                 _draw_scfs(axes, result, case, toe)
         _mark_formulae(axes, result, case.name, member)
-        _around_axis(axes, f"{case.name}, {member_name(member)}", member)
+        around_axis(axes, f"{case.name}, {member_name(member)}", member)
     figure.supylabel("SCF", fontsize=8)
     legend_below(figure)
     return figure
@@ -56,7 +56,7 @@ def fatigue_around_toes(result: Result, verdict: "Verdict") -> Figure:
             if toe.brace in members and len(own):
                 axes = grid[len(shown) * members.index(toe.brace) + column]
                 _draw_line(axes, toe, own, _name(toe).capitalize())
-                _around_axis(axes, member_name(toe.brace).capitalize(), toe.brace)
+                around_axis(axes, member_name(toe.brace).capitalize(), toe.brace)
                 axes.set(ylabel=quantity, ylim=(0, 1.08 * values.max() or 1))
     legend_below(figure)
     return figure
@@ -68,7 +68,7 @@ def _draw_scfs(axes: Axes, result: Result, case: LoadCase, toe: ToeStress) -> No
     load = toe.loads.index(case.name)
     values = stress_measure(toe.hot_spot[load] / nominal, kind)
     errors = estimated_errors(toe, load, kind) / abs(nominal)
-    angle, low, high = _unrolled(toe.angle, [values - errors, values + errors])
+    angle, low, high = unrolled(toe.angle, [values - errors, values + errors])
     axes.fill_between(angle, low, high, color=_colour(toe), alpha=0.25, linewidth=0)
     _draw_line(axes, toe, values, f"FE, {_name(toe)}")
 
@@ -76,7 +76,7 @@ def _draw_scfs(axes: Axes, result: Result, case: LoadCase, toe: ToeStress) -> No
 def _draw_line(axes: Axes, toe: ToeStress, values: Floats, label: str) -> None:
     """Solid where it is extrapolated, dotted where it is linearised, and hollow on a hidden toe."""
     colour = _colour(toe)
-    angle, values, linearised, hidden = _unrolled(toe.angle, [values, toe.is_linearised, toe.hidden])
+    angle, values, linearised, hidden = unrolled(toe.angle, [values, toe.is_linearised, toe.hidden])
     if toe.is_linearised.any():
         axes.plot([], [], color=INK, label="Linearised through the wall", **_LINEARISED)
     if toe.is_linearised.all():
@@ -119,13 +119,13 @@ def _mark_formulae(axes: Axes, result: Result, load: str, brace: int) -> None:
             axes.axhline(values[0], color=colour, linewidth=0.5, linestyle=(0, (6, 3)))
 
 
-def _around_axis(axes: Axes, title: str, member: int) -> None:
+def around_axis(axes: Axes, title: str, member: int) -> None:
     axes.axhline(0, color=INK, linewidth=0.4)
     axes.set(title=title, xlim=(0, 360), xticks=range(0, 361, 90))
     axes.set_xlabel("Azimuth, degrees" if member == CHORD else "Angle around the brace, degrees", fontsize=7)
 
 
-def _unrolled(angle: Floats, arrays: Sequence[Any]) -> list[Floats]:
+def unrolled(angle: Floats, arrays: Sequence[Any]) -> list[Floats]:
     """The angle and the arrays in order of angle, joined across 0 degrees, and with NaN where the toe is broken."""
     order = np.argsort(angle)
     order = np.concatenate([order[-1:], order, order[:1]])

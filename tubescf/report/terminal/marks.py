@@ -1,5 +1,6 @@
 """The marks that qualify a value in a table."""
 
+from tubescf.joint.notch_scf import NOTCH
 from tubescf.joint.scf import HIDDEN, LINEARISED, PARTIAL, ROOT, SHORTENED, Scf, girth_number
 from tubescf.report.terminal.text import Footnotes
 from tubescf.validation.formulae import SOURCES
@@ -21,9 +22,16 @@ def formula_marks(row: FormulaValue, footnotes: Footnotes) -> str:
     return f"{star} {letters}".rstrip()
 
 
+def site_name(site: str) -> str:
+    """Of a notch, from its site or its side."""
+    return site.removeprefix(f"{NOTCH}-").replace("-", " ")
+
+
 def weld_name(brace: int | None, side: str) -> str:
     """Such as "brace 1, chord side" or "chord, girth weld 2, inner face"."""
     member = f"brace {brace}" if brace else "chord"
     if number := girth_number(side):
         return f"{member}, girth weld {number}, {side.rpartition('-')[2]} face"
+    if side.startswith(NOTCH):
+        return f"{member}, {site_name(side)}"
     return f"{member}, root" if side == ROOT else f"{member}, {side} side"
