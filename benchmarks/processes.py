@@ -21,6 +21,8 @@ RUNS: list[tuple[str, Path, list[str], int]] = [  # command, joint, flags and th
     ("run", JOINTS / "rhs-k.toml", [], 2),
     *(("run", joint, [], threads) for joint in HARD_JOINTS for threads in (2, 1)),
     ("run", JOINTS / "rhs-thin-overlap.toml", [], 2),
+    ("run", EXAMPLES / "chs-k-gap.toml", ["--mesher", "solid"], 2),
+    ("run", EXAMPLES / "chs-k-gap.toml", ["--notch"], 2),
     ("formula", EXAMPLES / "chs-k-gap.toml", [], 2),
 ]
 
@@ -40,6 +42,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--deck", type=Path, help="the .inp or .inp.gz to time (default: our export of chs-x.toml)")
     parser.add_argument("--repeat", type=int, default=3)
+    parser.add_argument(
+        "--skip", nargs="+", default=[], metavar="TEXT", help="leave out the runs that have this in them"
+    )
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -52,7 +57,9 @@ def main() -> None:
         for action, joint, flags, threads in RUNS:
             command = [sys.executable, "-m", "tubescf", action, str(joint), *flags]
             label = f"`{' '.join([action, joint.name, *flags])}`"
-            commands[label if threads > 1 else f"{label}, one thread"] = command, threads
+            label += "" if threads > 1 else ", one thread"
+            if not any(text in label for text in given.skip):
+                commands[label] = command, threads
         # Round by round, so that a busy spell of the machine slows them all alike.
         rounds = [
             {label: measure(command, folder, threads) for label, (command, threads) in commands.items()}

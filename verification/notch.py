@@ -1,7 +1,7 @@
 """The sub-models' notch stress, against whole joints that have the radii in one mesh of tetrahedra.
 
-Those are drawn here with OpenCASCADE's own tubes, revolutions and fillets. They share only the loads and the solver with
-tubescf. It exits with 1 if a peak differs by over 3 %, and by more than its own error estimate.
+Those are drawn here with OpenCASCADE's own tubes, revolutions and fillets. They share only the loads and the solver
+with tubescf. It exits with 1 if a peak differs by over 3 %, and by more than its own error estimate.
 """
 
 import sys
@@ -192,10 +192,9 @@ def compare(joint: Joint, draw: Drawing, loads: list[str]) -> bool:
         peak, spike = peaks[row.site][:, load] / abs(cases[load].nominal_stress(joint, 1))
         difference = abs(row.value) / peak - 1
         agrees &= abs(difference) < max(MOST_DIFFERENCE, row.error / peak)
-        values = f"{abs(row.value):.2f} ±{row.error:.2f} | {peak:.2f} | {spike:.2f} | {difference:+.1%} | {row.imbalance:.1%}"
-        print(
-            f"| {joint.type}, {3 * len(space.carriers):,} unknowns | {row.load} | {row.site} | {values} |", flush=True
-        )
+        place = f"{joint.type}, {3 * len(space.carriers):,} unknowns | {row.load} | {row.site}"
+        values = f"{abs(row.value):.2f} ±{row.error:.2f} | {peak:.2f} | {spike:.2f}"
+        print(f"| {place} | {values} | {difference:+.1%} | {row.imbalance:.1%} |", flush=True)
     return agrees
 
 

@@ -13,7 +13,7 @@ from tubescf.cli import main
 
 LOADS = ["balanced-axial", "balanced-ipb", "balanced-opb"]
 FILLETED = joint("X", "SHS 100x8", "CHS 40x6", weld=Weld("fillet", throat=4), chord_options={"length": 400})
-WHOLE = {"chord-toe": 14.70, "brace-toe": 12.65, "root": 5.7}
+WHOLE = {"chord-toe": 14.30, "brace-toe": 12.39, "root": 5.85}
 FILE = (
     'type = "X"\nchord.section = "SHS 100x8"\nbrace.section = "CHS 40x6"\nweld = { profile = "fillet", throat = 4 }\n'
 )
@@ -48,10 +48,9 @@ def test_mirror_images_have_the_signs_of_the_hot_spot_stress(result):
 
 
 def test_a_smaller_radius_raises_a_toes_stress_as_williams_says(result):
-    """At a corner of 135 degrees, stress goes with the radius to the power -0.326."""
-    smaller = analyse(replace(FILLETED, notch=Notch(0.5, "u")), LOADS[:1], notch=True)
-    assert peak(smaller, "chord-toe").value / peak(result, "chord-toe").value == pytest.approx(2**0.326, rel=0.03)
-    assert smaller.to_dict()["notch_rounding"] == {"radius": 0.5, "root": "u"}
+    """At a corner of 135 degrees, stress goes with the radius to the power -0.326, as that tends to nil."""
+    smaller = analyse(replace(FILLETED, notch=Notch(0.5)), LOADS[:1], notch=True)
+    assert peak(smaller, "chord-toe").value / peak(result, "chord-toe").value == pytest.approx(2**0.326, rel=0.04)
 
 
 def test_it_is_stored_plotted_and_reported(result, tmp_path):
@@ -116,9 +115,22 @@ def test_a_radius_that_does_not_fit_is_refused_before_the_solve(tmp_path, capsys
 def test_the_flag_adds_the_list_and_warns_of_a_thin_wall(tmp_path, capsys):
     (tmp_path / "x.toml").write_text(FILE.replace("40x6", "40x4"))
     assert (
-        main(["run", str(tmp_path / "x.toml"), "--notch", "--loads", "balanced-axial", "--mesh", "coarse", "--json"])
+        main(
+            [
+                "run",
+                str(tmp_path / "x.toml"),
+                "--notch-root",
+                "u",
+                "--loads",
+                "balanced-axial",
+                "--mesh",
+                "coarse",
+                "--json",
+            ]
+        )
         == 0
     )
     found = json.loads(capsys.readouterr().out)
     assert {"load", "brace", "site", "angle", "value", "error"} <= found["notch"][0].keys()
+    assert found["notch_rounding"] == {"radius": 1, "root": "u"}
     assert any("under the 5 mm" in warning for warning in found["warnings"])

@@ -19,11 +19,13 @@ from tubescf.notch.profile import root_kinds
 
 _TURN = 0.3  # radians round the brace in one layer
 _GRADING = 0.7  # growth of a layer's length with distance from a corner
-_LAYERS = 4  # that one sub-model gives values for
-_MARGIN = 2.0  # brace walls by which it runs on at each end, so that its held ends are not felt,
+_LAYERS = 6  # that one sub-model gives values for
+_MARGIN = 5.0  # brace walls by which it runs on at each end, so that its held ends are not felt,
 _LEAST_MARGIN = 10.0  # and at least this many notch radii
-_LAST_LAYER = 0.3  # of a margin, where the held end makes stress change quickly
+_IN_MARGIN = 1.8  # times the usual length of a layer, far from where values are read
+_LAST_LAYER = 0.6  # brace walls, where the held end makes stress change quickly
 _LEAST_LAYER = 0.25  # of its neighbour or its wanted length
+_SHORTER = 0.6
 _SHORTEST = 1.0  # brace walls, of a length of weld that is modelled
 _HAIR = 1e-4  # brace walls
 _STRIDE = 4  # of a weld's dense samples
@@ -47,14 +49,18 @@ class Stretch:
         return sum(self.core) / 2
 
     def halves(self) -> list["Stretch"]:
-        return [replace(self, core=core) for core in pairwise([self.core[0], self.middle, self.core[1]])]
+        """With shorter margins too, since their sections then differ less."""
+        return [
+            replace(self, core=core, margin=_SHORTER * self.margin)
+            for core in pairwise([self.core[0], self.middle, self.core[1]])
+        ]
 
     def stations(self, scale: float) -> Floats:
         """The u between its layers, whose lengths are `scale` times the usual."""
         start = max(self.core[0] - self.margin, self.limits[0])
         end = min(self.core[1] + self.margin, self.limits[1])
-        last = _LAST_LAYER * min(self.margin, (end - start) / 2)
-        return np.concatenate([[start], _divided(self.brace, start + last, end - last, scale), [end]])
+        last = min(_LAST_LAYER * self.brace.t, (end - start) / 4)
+        return np.concatenate([[start], _divided(self.brace, start + last, end - last, scale, self.core), [end]])
 
 
 def stretches(geometry: Geometry, notch: Notch) -> Iterator[Stretch]:
@@ -72,7 +78,7 @@ def stretches(geometry: Geometry, notch: Notch) -> Iterator[Stretch]:
             member = int(_hosts_at(brace, np.array([sum(core) / 2]))[0])
             if member not in hosts:
                 continue
-            layers = _divided(brace, *core, 1.0)
+            layers = _divided(brace, *core, 1.0, core)
             bounds = np.linspace(0, len(layers) - 1, ceil((len(layers) - 1) / _LAYERS) + 1).round().astype(int)
             limits = start + _HAIR * brace.t, end - _HAIR * brace.t
             yield from (Stretch(brace, member, hosts[member], own, limits, margin) for own in pairwise(layers[bounds]))
@@ -94,7 +100,7 @@ def _uniform_lengths(brace: WeldedBrace, notch: Notch) -> Iterator[tuple[float, 
     return pairwise(bounds)
 
 
-def _divided(brace: WeldedBrace, start: float, end: float, scale: float) -> Floats:
+def _divided(brace: WeldedBrace, start: float, end: float, scale: float, core: tuple[float, float]) -> Floats:
     """An RHS corner starts and ends between two layers."""
     outline = brace.tube.outline
     shortest = scale * _TURN * outline.radius
@@ -107,5 +113,6 @@ def _divided(brace: WeldedBrace, start: float, end: float, scale: float) -> Floa
         u = np.linspace(first, last, _SAMPLES)
         folded = outline.folded(u)
         from_corner = np.abs(folded - np.clip(folded, *outline.corner))
-        pieces.append(divide(u, shortest + scale * _GRADING * from_corner)[:-1])
+        sizes = shortest + scale * _GRADING * from_corner
+        pieces.append(divide(u, np.minimum(sizes + np.abs(u - np.clip(u, *core)), _IN_MARGIN * sizes))[:-1])
     return np.append(np.concatenate(pieces), end)

@@ -20,7 +20,7 @@ from tubescf.notch.profile import Side
 
 ORDER = 4
 _TURN = np.radians(40)  # of a rounding in one element
-_LEAST_ON_ROUNDING = 2
+_LEAST_ON_ROUNDING = 3
 _GRADING = 1.1  # growth of an element's size with its distance from a rounding
 _WIDEST_BEND = 0.6  # radians of a curved wall in one element
 _CURVED = 0.02  # of a side's length: one that leaves its chord by less is straight enough
