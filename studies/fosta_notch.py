@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from studies.compact import RESULTS
-from tubescf import Brace, Chord, Joint, Weld, analyse
+from tubescf import CHS, Brace, Chord, Joint, Weld, analyse
 
 STORED = RESULTS / "fosta-notch.csv"
 _ANGLE = 60
@@ -29,7 +29,7 @@ _SERIES: dict[str, dict[str, Any]] = {
 
 def cases() -> Iterator[tuple[dict[str, Any], Joint, str]]:
     def small(gap: float, weld: Weld) -> Joint:
-        return Joint("K", Chord("CHS 177.8x20"), [Brace("CHS 88.9x12.5", _ANGLE)], gap=gap, weld=weld)
+        return Joint("K", Chord(CHS(177.8, 20)), [Brace(CHS(88.9, 12.5), _ANGLE)], gap=gap, weld=weld)
 
     for (series, keys), throat, gap in product(_SERIES.items(), _THROATS, _GAPS):
         weld = Weld(**{"profile": "butt-fillet", "throat": throat} | keys)
@@ -37,7 +37,7 @@ def cases() -> Iterator[tuple[dict[str, Any], Joint, str]]:
     for series, leg in product(("100, 200", "103"), _BUTT_LEGS):
         weld = Weld("custom", leg, 15, **_SERIES[series])
         yield {"series": series, "weld": f"Butt, leg {leg}", "gap": _GAPS[0]}, small(_GAPS[0], weld), "balanced-axial"
-    large = Joint("K", Chord("CHS 660x60"), [Brace("CHS 406.4x12.5", _ANGLE)], gap=90, weld=Weld("butt-fillet"))
+    large = Joint("K", Chord(CHS(660, 60)), [Brace(CHS(406.4, 12.5), _ANGLE)], gap=90, weld=Weld("butt-fillet"))
     yield {"series": "300", "weld": "Throat 13.8", "gap": 90}, large, "chord-ipb"
 
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from tubescf import Brace, Chord, Joint, Weld
+from tubescf import CHS, RHS, Brace, Chord, Joint, Weld
 from tubescf.analysis import Request, meshed
 from tubescf.arrays import Floats
 from tubescf.geometry.solid import build_geometry
@@ -15,10 +15,10 @@ from tubescf.laboratory.placing import Misplaced, Place, place
 from tubescf.meshing.density import REFINEMENTS
 
 JOINTS = {
-    "CHS T": Joint("T", Chord("CHS 508x10"), [Brace("CHS 323.9x8")]),
-    "CHS Y": Joint("Y", Chord("CHS 273x12.5"), [Brace("CHS 139.7x8", 50)]),
-    "CHS X": Joint("X", Chord("CHS 193.7x16"), [Brace("CHS 139.7x8")], weld=Weld("fillet")),
-    "RHS X": Joint("X", Chord("SHS 150x10"), [Brace("SHS 90x6")]),
+    "CHS T": Joint("T", Chord(CHS(508, 10)), [Brace(CHS(323.9, 8))]),
+    "CHS Y": Joint("Y", Chord(CHS(273, 12.5)), [Brace(CHS(139.7, 8), 50)]),
+    "CHS X": Joint("X", Chord(CHS(193.7, 16)), [Brace(CHS(139.7, 8))], weld=Weld("fillet")),
+    "RHS X": Joint("X", Chord(RHS(150, 150, 10)), [Brace(RHS(90, 90, 6))]),
 }
 GAUGES = 300  # on each joint
 NEAREST, FARTHEST = 0.4, 40  # wall thicknesses from the toe

@@ -13,7 +13,7 @@ from types import ModuleType
 import numpy as np
 from scipy.spatial import KDTree
 
-from tubescf import Brace, Chord, Joint, Weld, analyse
+from tubescf import CHS, RHS, Brace, Chord, Joint, Weld, analyse
 from tubescf.arrays import Floats, Ints
 from tubescf.extraction.gauges import Gauges
 from tubescf.extraction.hotspot import stress_measure
@@ -21,7 +21,7 @@ from tubescf.geometry.solid import Geometry, build_geometry
 from tubescf.gmsh_session import nodes_by_tag, run_in_gmsh
 from tubescf.joint.loads import load_cases
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import Mesh, jacobians, of_tetrahedra
+from tubescf.mesh.mesh import Blocks, Mesh, jacobians, of_tetrahedra
 from tubescf.mesh.numbering import node_keys
 from tubescf.solid.filling import elements_of
 from tubescf.solver import actions
@@ -40,8 +40,8 @@ _RADIUS = 1.0
 _GAP = 0.2  # the width of the slit that ends in a keyhole
 
 Drawing = Callable[[ModuleType], tuple[int, dict[str, list[int]]]]
-FILLETED = Joint("X", Chord("SHS 100x8", 400), [Brace("CHS 40x6", length=120)], weld=Weld("fillet", throat=4))
-LEANING = Joint("Y", Chord("CHS 80x8", 320), [Brace("CHS 40x6", 55, 130)], weld=Weld("none"))
+FILLETED = Joint("X", Chord(RHS(100, 100, 8), 400), [Brace(CHS(40, 6), length=120)], weld=Weld("fillet", throat=4))
+LEANING = Joint("Y", Chord(CHS(80, 8), 320), [Brace(CHS(40, 6), 55, 130)], weld=Weld("none"))
 
 
 def filleted(gmsh: ModuleType) -> tuple[int, dict[str, list[int]]]:
@@ -144,7 +144,7 @@ def whole_model(geometry: Geometry, draw: Drawing) -> Mesh:
     options = {"Mesh.MeshSizeExtendFromBoundary": 0, "Mesh.MeshSizeFromPoints": 0, "Mesh.MeshSizeFromCurvature": 10}
     points, tetrahedra, triangles = run_in_gmsh(partial(_meshed, draw), options)
     nodes, block, keys = of_tetrahedra(3, tetrahedra[:, cell("tet", 2).vertices], points[tetrahedra])
-    faces = {
+    faces: dict[str, Blocks] = {
         site: {"tri": np.searchsorted(keys, node_keys("tri", 3, own[:, cell("tri", 2).vertices]))}
         for site, own in triangles.items()
     }

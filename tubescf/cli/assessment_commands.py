@@ -1,6 +1,7 @@
 """The commands that give a verdict on one joint."""
 
 from argparse import Namespace
+from typing import Any
 
 import tubescf
 from tubescf.cli.commands import given_flags
@@ -16,7 +17,7 @@ def fatigue(arguments: Namespace) -> None:
     other = arguments.compare and tubescf.read_joint(arguments.compare)
     options = given_flags(arguments, "source", "curve", "forces", "root", "notch")
     with stage_bar() as progress:
-        solving = given_flags(arguments, "mesh", "mesher") | {"progress": progress}
+        solving: dict[str, Any] = given_flags(arguments, "mesh", "mesher") | {"progress": progress}
         life = tubescf.fatigue(arguments.joint, **solving, scene=bool(arguments.report), **options)
         rival = other and life.of(other, **solving)
         if arguments.report:

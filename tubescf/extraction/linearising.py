@@ -41,12 +41,14 @@ class CutStresses:
         self._linearisers: list[Lineariser | None] = []
         for toe in toes:
             cut = None if toe.line.kind is LineKind.BORE else self._cuts.under(toe.line)
-            self._linearisers.append(cut and Lineariser(toe.line, cut, mesh.order, toe.u))
-        self.covers = [own and Cover(own.windows.found, own.windows.averaged, own.leaning) for own in self._linearisers]
+            self._linearisers.append(Lineariser(toe.line, cut, mesh.order, toe.u) if cut else None)
+        self.covers = [
+            Cover(own.windows.found, own.windows.averaged, own.leaning) if own else None for own in self._linearisers
+        ]
 
     def read(self, solution: Solution) -> list[WallStress | None]:
         forces = CutForces(self._cuts, solution, self._material)
-        return [own and own(forces.on(own.cut), self._material) for own in self._linearisers]
+        return [own(forces.on(own.cut), self._material) if own else None for own in self._linearisers]
 
 
 class Lineariser:

@@ -78,10 +78,10 @@ class Bead:
         self.hosts = tuple(hosts)
         self.laps = tuple(laps)
         self.host_tubes = [chord] + [host.stub.facing(tube.axis) for host in hosts if host.number in laps]
-        self.number = placed.number
+        self.number: int = placed.number
         self.t = tube.thickness
         self.tip = tube.origin + placed.length * tube.axis
-        self.stub = tube.uniform_at(0.0)  # all that another brace can land on
+        self.stub: Tube = tube.uniform_at(0.0)  # all that another brace can land on
         u = dense_samples(tube.outline)
         self.samples = u
         # Where an earlier weld is cut back, this one stays well inside it, clear of its overhang.

@@ -82,7 +82,7 @@ def _is_image(brace: WeldedBrace, other: WeldedBrace, reflection: Floats) -> boo
 def _round_the_brace(brace: WeldedBrace, u: Floats) -> Floats:
     """What the user gives by angle: the flaw's extent, and any measured legs."""
     placed = brace.placed
-    legs = measured_tables(brace.tube.outline, placed.measurements, u) if placed.measurements else []
+    legs = list(measured_tables(brace.tube.outline, placed.measurements, u)) if placed.measurements else []
     return np.array([within_arc(placed, brace.tube.outline, u), *legs])
 
 

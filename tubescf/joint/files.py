@@ -92,7 +92,7 @@ def table_of(path: str | PathLike[str], name: str) -> Any:
 
 def _arguments(table: str, values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """A table's values, with the tables within it turned into records."""
-    arguments = {}
+    arguments: dict[str, Any] = {}
     for key, value in values.items():
         inner = f"{table}.{key}" if table else key
         if key in _LISTS:

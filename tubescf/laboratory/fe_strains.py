@@ -18,7 +18,7 @@ from tubescf.model import Model
 from tubescf.result import Result
 from tubescf.solver.statics import Solution
 
-_LEAST_ERROR = 0.004  # of the greater principal strain: what both orders miss alike, as for SCFs
+_LEAST_ERROR = 0.004  # of the greater principal strain: what both orders miss alike
 _OF_HOT_SPOT = 0.001  # of the load's highest hot-spot strain, likewise. Set by `verification.gauge_errors`
 _GROWTH = 2.0  # of one row's distance from a toe over the last
 _ROUND_CHORD = 22.5  # degrees in an element

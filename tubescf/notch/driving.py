@@ -97,4 +97,4 @@ def _joint_forces(model: Submodel, space: Space, weights: Floats, joint: JointFi
 def _on_roundings(model: Submodel) -> Flags:
     swept = model.swept
     middles = swept.faces(swept.edges_at(*SITES))[..., (ORDER + 1) ** 2 // 2]
-    return np.isin(swept.mesh.cells["wedge"], middles).any(1)
+    return np.any(np.isin(swept.mesh.cells["wedge"], middles), axis=1)

@@ -33,7 +33,7 @@ class Slant:
         return np.einsum("pij,pj->pi", self.matrices, vectors)
 
     def in_plane(self, vectors: Floats) -> Floats:
-        return np.linalg.solve(self.matrices, vectors[..., None])[..., 0]
+        return np.einsum("pij,pj->pi", np.linalg.inv(self.matrices), vectors)
 
 
 class Fillet:

@@ -134,4 +134,4 @@ def _held_ends(swept: Swept, metal: Metal) -> Ints:
 
 def _lie_in(metal: Metal, swept: Swept, faces: Ints) -> Flags:
     nodes = np.unique(faces)
-    return np.isin(faces, nodes[metal.holds(swept.mesh.nodes[nodes])]).all(1)
+    return np.all(np.isin(faces, nodes[metal.holds(swept.mesh.nodes[nodes])]), axis=1)

@@ -75,7 +75,7 @@ def sweep(planes: Planes, sides: list[Side], middle: int, scale: float) -> Swept
     edges = KDTree(section).query(outline[middle])[1]
     sections = _bent(section, triangles, edges, outline)
 
-    wedges = _layered(triangles, *sections.shape[:2]).reshape(-1, (ORDER + 1) * triangles.shape[1])
+    wedges = np.concatenate(_layered(triangles, *sections.shape[:2]))
     nodes = planes.in_space(sections).reshape(-1, 3)
     kind = cell("wedge", ORDER)
     volumes = determinants(jacobians(kind, nodes[wedges], kind.nodes))

@@ -87,7 +87,8 @@ def pages_of(wall: Development, paper: Floats) -> Iterator[Page]:
 
 
 def draw_page(page: Page, paper: Floats, title: str) -> Figure:
-    figure = Figure(figsize=tuple(paper / INCH), layout="none")
+    figure = Figure(figsize=tuple(paper / INCH))
+    figure.set_layout_engine("none")
     frame = _frame(paper)
     lower_left = np.array([_MARGIN, _MARGIN + _FOOT])
     axes = figure.add_axes((*(lower_left / paper), *(frame / paper)))
@@ -141,11 +142,11 @@ def _draw_wall(axes: Axes, wall: Development, low: Floats, high: Floats) -> None
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xticks=[], yticks=[])
     axes.spines[:].set(visible=True, color=_GREY, linewidth=0.3)
     note: dict[str, Any] = {"color": _GREY, "size": 6, "textcoords": "offset points", "annotation_clip": True}
-    for across, label in wall.generators():
-        axes.axvline(across, color=_GREY, linewidth=0.3, linestyle="-." if label else ":")
+    for round_wall, label in wall.generators():
+        axes.axvline(round_wall, color=_GREY, linewidth=0.3, linestyle="-." if label else ":")
         if label:
             text = f"azimuth {label}" if wall.member == CHORD else label
-            axes.annotate(text, (across, 1), (2, -8), xycoords=("data", "axes fraction"), **note)
+            axes.annotate(text, (round_wall, 1), (2, -8), xycoords=("data", "axes fraction"), **note)
     for edge in (-wall.half_width, wall.half_width):
         axes.axvline(edge, color=INK, linewidth=0.4, linestyle="--", label="Seam" if low[0] < edge < high[0] else "")
     step = _STATIONS * ceil((high[1] - low[1]) / _STATIONS / 8)
@@ -176,7 +177,6 @@ def _draw_names(axes: Axes, marks: list[Mark]) -> None:
         turn = np.round(np.arctan2(*own[0].outwards[::-1]), 3) % np.pi - np.pi / 2
         start = own[0].centre + (max(mark.length for mark in own) / 2 + 2) * np.array([np.cos(turn), np.sin(turn)])
         names = ", ".join(printable(mark.label) for mark in own)
-        axes.text(
-            *start, names, size=size, rotation=np.degrees(turn), rotation_mode="anchor", va="center", clip_on=True
-        )
+        x, y = start
+        axes.text(x, y, names, size=size, rotation=np.degrees(turn), rotation_mode="anchor", va="center", clip_on=True)
         axes.plot(*own[0].centre, "+", color=INK, markersize=2, markeredgewidth=0.25)

@@ -14,7 +14,7 @@ from tubescf.geometry.tube import Tube
 from tubescf.gmsh_session import run_in_gmsh
 from tubescf.joint.layout import CHORD, Layout
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import PLAIN, Mesh, of_tetrahedra
+from tubescf.mesh.mesh import PLAIN, Blocks, Mesh, of_tetrahedra
 from tubescf.mesh.numbering import node_keys
 from tubescf.solid.filled import ORDER
 from tubescf.solid.filling import fill
@@ -105,7 +105,7 @@ def _mesh_of(cells: Cells, beads: Mapping[int, Bead], tubes: Mapping[int, Tube],
     if bodies > 1:
         raise AnalysisError(f"the mesh is in {bodies} pieces")
     nodes, block, keys = of_tetrahedra(order, vertices, cells.points)
-    faces = {
+    faces: dict[str, Blocks] = {
         name: {"tri": np.searchsorted(keys, node_keys("tri", order, renumbered(own, cells.vertices, vertices)))}
         for name, own in cells.triangles.items()
         if name != _SLITS

@@ -53,7 +53,7 @@ def edges_of(tetrahedra: Ints) -> Ints:
 def _follow_walls(nodes: Floats, tetrahedra: Ints, members: Ints, tubes: Mapping[int, Tube], fixed: Flags) -> Floats:
     """Each edge becomes a straight line in its tube's own coordinates, as if the wall had been meshed unrolled."""
     nodes = nodes.copy()
-    for member, tube in reversed(tubes.items()):  # a face between two members lies on the earlier
+    for member, tube in reversed(list(tubes.items())):  # a face between two members lies on the earlier
         edges = edges_of(tetrahedra[members == member]).reshape(-1, 3)
         edges = edges[np.unique(edges[:, 2], return_index=True)[1]]
         edges = edges[~fixed[edges[:, 2]]]
@@ -89,7 +89,7 @@ def _unfold(nodes: Floats, tetrahedra: Ints, leeway: Floats) -> tuple[Floats, In
             quality[affected] = _distortions(nodes, tetrahedra[affected])
         poor = ~(quality > _LEAST_DISTORTION)
         if turn == 0:
-            poor = np.isin(tetrahedra, tetrahedra[poor]).any(1)
+            poor = np.any(np.isin(tetrahedra, tetrahedra[poor]), axis=1)
     return nodes, np.flatnonzero(~(quality > _LEAST_DISTORTION))
 
 
@@ -114,7 +114,7 @@ def _relax(nodes: Floats, tetrahedra: Ints, leeway: Floats, aim: float) -> None:
         near = short.any(1)
         by_entry = cofactors(matrices[near]) * (-2 * short / scale)[near, :, None, None]
         slope = np.zeros_like(start)
-        rows = _GRADIENTS.reshape(-1, local.shape[1])
+        rows = _GRADIENTS.reshape(-1, tetrahedra.shape[1])
         np.add.at(slope, local[near], rows.T @ by_entry.reshape(-1, len(rows), 3))
         return float(np.sum(short**2)), (steps * slope).ravel()
 

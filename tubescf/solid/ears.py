@@ -21,7 +21,7 @@ def swap_ears(gmsh: ModuleType) -> None:
     is_on_edge[lines] = True
     for _, face in gmsh.model.getEntities(2):
         triangles = mesh.getElementsByType(_GMSH_TRIANGLE, face)[1].astype(np.int64).reshape(-1, 3)
-        candidates = np.flatnonzero(is_on_edge[triangles].all(1))
+        candidates = np.flatnonzero(is_on_edge[triangles].all(1)).tolist()
         if sum(_swapped(nodes, triangles, number, on_edges) for number in candidates):
             mesh.removeElements(2, face)
             mesh.addElementsByType(face, _GMSH_TRIANGLE, [], triangles.ravel())

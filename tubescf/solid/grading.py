@@ -44,7 +44,11 @@ class _Splits:
         pairs = np.array(list(combinations(range(width), 2)))
         keys = _keys(self.ends)
         by_key = np.argsort(keys)
-        parts = simplices, np.arange(len(simplices)), np.tile(np.eye(width), (len(simplices), 1, 1))
+        parts: tuple[Ints, Ints, Floats] = (
+            simplices,
+            np.arange(len(simplices)),
+            np.tile(np.eye(width), (len(simplices), 1, 1)),
+        )
         done = [tuple(part[:0] for part in parts)]
         while len(parts[0]) and len(keys):
             own = _keys(parts[0][:, pairs])
@@ -52,7 +56,8 @@ class _Splits:
             edges = np.where(keys[edges] == own, edges, len(keys)).min(1)
             is_whole = edges == len(keys)
             done.append(tuple(part[is_whole] for part in parts))
-            parts = self._halved(*(part[~is_whole] for part in parts), edges[~is_whole])
+            left = ~is_whole
+            parts = self._halved(parts[0][left], parts[1][left], parts[2][left], edges[left])
         vertices, parents, corners = (np.concatenate(part) for part in zip(*done, parts, strict=True))
         return vertices, parents, corners
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from tubescf.arrays import Floats
+from tubescf.arrays import Flags, Floats
 from tubescf.geometry.bead import Bead
 
 DEGREE = 3
@@ -82,9 +82,9 @@ class _Section:
     def __init__(self, bead: Bead, burial: Burial) -> None:
         self._bead = bead
         self.toe = len(bead.tube.kinks) + 1  # the number of the brace toe among the curves
-        walls = [bead.chord.thickness_at(bead.tube.origin[0]), *(host.t for host in bead.hosts)]
+        walls = [float(bead.chord.thickness_at(bead.tube.origin[0])), *(host.t for host in bead.hosts)]
         self._past_toe = burial.past_toe * min(bead.t, *walls)
-        self._depth = burial.depth * float(min(walls))
+        self._depth = burial.depth * min(walls)
         self._period = 4 * bead.tube.outline.quarter
         self._around = np.linspace(0, self._period, _EASING_SAMPLES, endpoint=False)
         self._foot = self._foot_heights(self._around)
@@ -121,7 +121,7 @@ class _Section:
         others = placed(bead.face(u, self._end_share(u) / 2), *((fusion, level) for level in marker))
         return np.stack([*outside, *welded, *inside, *others], 1)
 
-    def _misses(self, u: Floats, fitted: Floats) -> Floats:
+    def _misses(self, u: Floats, fitted: Floats) -> Flags:
         """Along the weld's face, and in the foot, a curve need only stay buried."""
         exact = self._curves(u)
         toe = self.toe

@@ -19,7 +19,7 @@ def unfused_triangles(filled: Filled, beads: Mapping[int, Bead]) -> Ints:
     """The vertices (triangles, 3) of the faces on which a brace rests without being welded."""
     kind = cell("tri", ORDER)
     middle = kind.basis(kind.nodes.mean(0, keepdims=True))[0][0]
-    found = [np.empty((0, 3), np.int64)]
+    found: list[Ints] = [np.empty((0, 3), np.int64)]
     for face in (face for face in filled.faces if len(face.members) == 2):
         bead = beads[face.members[1]]
         u, _, offset = bead.stub.locate(middle @ filled.nodes[face.triangles])

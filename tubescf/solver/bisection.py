@@ -40,8 +40,8 @@ def bisect(graph: sparse.csr_array, weights: Floats, borders: Floats, part: Ints
     part_of_cluster = np.empty(cluster.max() + 1, np.int64)
     part_of_cluster[cluster] = part
     coarse = sparse.csr_array((edges.data[between], (tails[between], heads[between])), (len(part_of_cluster),) * 2)
-    own_weights = np.bincount(cluster, weights)
-    in_second, at_end = _best_trial(coarse, own_weights, np.bincount(cluster, borders), part_of_cluster)
+    own_weights, own_borders = (np.bincount(cluster, values).astype(float) for values in (weights, borders))
+    in_second, at_end = _best_trial(coarse, own_weights, own_borders, part_of_cluster)
     beside_cut = np.where(in_second, coarse @ ~in_second, coarse @ in_second) > 0
     stays = at_end | ~beside_cut
     candidates = _minimum_cuts(edges, (stays & ~in_second)[None, cluster], (stays & in_second)[None, cluster])

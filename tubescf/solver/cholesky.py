@@ -111,7 +111,7 @@ class Cholesky:
 
 
 def _rounded(panel: Floats, arena: Arena) -> Floats:
-    short = arena.take(*panel.shape, np.float32)
+    short = arena.take(len(panel), panel.shape[1], np.float32)
     short[:] = panel
     arena.give_back([panel])
     return short

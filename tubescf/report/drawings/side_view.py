@@ -82,8 +82,8 @@ class SideView:
         for part in layout.chord.segments:
             if part.section != chord_section:
                 start = max(part.start, layout.chord_start)
-                end = min(part.end, layout.chord_end)
-                self._dimension(start, end, f"can {part.section:.4g}, x = {pens.mm(start)} to {pens.mm(end)}")
+                stop = min(part.end, layout.chord_end)
+                self._dimension(start, stop, f"can {part.section:.4g}, x = {pens.mm(start)} to {pens.mm(stop)}")
         if end_distance:
             self._dimension(layout.chord_end - end_distance, layout.chord_end, f"end distance {pens.mm(end_distance)}")
         length = layout.chord_end - layout.chord_start

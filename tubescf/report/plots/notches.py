@@ -69,7 +69,8 @@ def _draw(axes: Axes, section: NotchSection, values: Floats) -> None:
     corners = Triangulation(*kind.lattice.T).triangles
     triangles = (corners + len(kind.nodes) * np.arange(len(values))[:, None, None]).reshape(-1, 3)
     levels = np.abs(values).max() * np.linspace(-1, 1, _LEVELS)
-    contours = axes.tricontourf(*section.points.reshape(-1, 2).T, triangles, values.ravel(), levels, cmap="RdBu_r")
+    x, y = section.points.reshape(-1, 2).T
+    contours = axes.tricontourf(Triangulation(x, y, triangles), values.ravel(), levels, cmap="RdBu_r")
     contours.set_rasterized(True)
     edges = [section.points[:, share == 0] for share in kind.barycentric.T]
     axes.add_collection(LineCollection(list(np.concatenate(edges)), colors=INK, linewidths=0.15))
