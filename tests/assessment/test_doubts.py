@@ -53,7 +53,7 @@ def test_a_mesh_error_is_doubted_when_it_could_turn_the_verdict(solved):
              for share in (0.7, 0.999, 1.001, 1.5)]  # fmt: skip
     assert turns == [False, True, True, False]
     rough = replace(solved, toes=[replace(toe, companion=0.9 * toe.hot_spot) for toe in solved.toes])
-    assert "a mesh error of 10 %" in fatigue(rough, {"axial-1": limit / 2}).doubts
+    assert "a mesh error of 13 %" in fatigue(rough, {"axial-1": limit / 2}).doubts  # 1.25 x 10 + 0.6
 
 
 def test_torsion_is_doubted_where_only_normal_stress_is_assessed(solved):

@@ -34,6 +34,7 @@ _LEAST_RUN_OUT = 2  # brace legs
 
 _LIGAMENT = 0.3  # of the wall or the throat, whichever is less: a fillet that stands out less has a fused root
 _LEAST_FACING = 0.3  # where the wall grazes its host, an opening is no longer than this allows
+_BESIDE_OPENING = 1.0  # brace walls
 _WHOLLY_FILLET = 1 - 1e-6  # the fillet share above which a root may be open
 
 # Where a brace passes from one host to the next.
@@ -45,6 +46,7 @@ _COVER_WIDTH = 2  # brace walls to each side, at least, over which a leg is leng
 
 # The line through the wall at the brace toe is skewed, so as to pass above the root.
 _CLEARANCE = 0.6  # of the face's length or the wall, whichever is less: from the host up to the line through the toe
+_SHARED_CLEARANCE = 0.6  # of that, which may lie within a root opening
 _FLANK_CLEARANCE = 0.2  # of the face's length, added where the toe is cut back
 _CLEARANCE_AT = (0.0, 0.25, 0.5, 0.75)  # the w at which that is enforced
 _SKEW_BLEND = 0.5  # brace walls: the width of the smooth maximum that raises the line
@@ -115,8 +117,11 @@ class Bead:
         self._fusion_offset = (1 - fillet * smooth_step(self._toe_offset / ligament)) * edge
         self._opened = np.minimum(self._open_root, in_arc) if placed.weld.root_opening else np.full_like(u, -1.0)
         self._lift = np.zeros_like(u)
-        if placed.weld.root_opening:
-            self._lift = placed.weld.root_opening / np.maximum(self._facing_share(), _LEAST_FACING)
+        self._near_opening = np.zeros_like(u)
+        if (self._opened > 0).any():
+            apart = np.abs(tube.outline.wrap(u[:, None] - u[self._opened > 0])).min(1)
+            self._near_opening = smooth_step(1 - apart / (_BESIDE_OPENING * self.t))
+            self._lift = (placed.weld.root_opening or 0.0) / np.maximum(self._facing_share(), _LEAST_FACING)
         self._toe_height = self.drop(tube.point(u, 0.0, self._toe_offset))[0]
         self._skew = self._skew_of_wall_lines()
         if hosts:
@@ -179,6 +184,10 @@ class Bead:
     def lift(self, u: Floats) -> Floats:
         """How far along the axis the wall's end stands off the host, where it has a root opening."""
         return self._look_up(self._lift, u)
+
+    def near_opening(self, u: Floats) -> Floats:
+        """1 along a root opening, and falling to 0 beyond its ends."""
+        return self._look_up(self._near_opening, u)
 
     def encloses(self, points: Floats) -> Flags:
         """Whether points above the chord lie within the outer wall or the weld face."""
@@ -289,7 +298,8 @@ class Bead:
         """
         u = self.samples
         skew = -self.t * np.tan(np.arctan2(self._toe_offset, self.face_rise(u)) / 2)
-        clearance = _CLEARANCE * np.minimum(self.face_length(u), self.t) + self._lift
+        clearance = _CLEARANCE * np.minimum(self.face_length(u), self.t)
+        clearance += self._near_opening * np.maximum(self._lift - _SHARED_CLEARANCE * clearance, 0)
         if not self.hosts:
             on_flank = smooth_step(self.seats[0].on_flank / self.t)
             clearance = clearance + _FLANK_CLEARANCE * on_flank * self.face_length(u)

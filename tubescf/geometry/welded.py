@@ -13,6 +13,7 @@ from tubescf.geometry.bead import FUSION_LINE, Bead
 _FADE_WALLS = 1.8  # brace walls above the toe, over which the skew fades,
 _FADE_SKEWS = 3  # or this many times the skew, if that is more
 OPENING_ROW = 0.3  # the share of the way from the host to the brace toe that marks the top of a root opening
+_HIGHEST_ROW = 0.8  # of the weld's face, at which that row may end
 _ON_HOST = 1e-4  # brace walls, along the axis
 
 
@@ -69,9 +70,13 @@ class WeldedBrace(Bead):
 
     def _bend_round_opening(self, u: Floats, w: Floats, up: Floats, base: Floats, wall: Floats) -> Floats:
         """Lines from the land rise along the axis at first, so that the lowest row of cells fills the opening."""
-        to_its_roof = self.lift(u)[..., None] * self.tube.axis - OPENING_ROW * (wall - base)
-        share = np.minimum(up / OPENING_ROW, (1 - up) / (1 - OPENING_ROW)) * np.minimum((1 - w) / (1 - FUSION_LINE), 1)
-        return share[..., None] * to_its_roof
+        lift = self.lift(u)
+        leg = self.brace_toe(u) - self.drop(self.tube.point(u, 0.0, self.fusion_offset(u)))[0]
+        on_face = np.clip(lift / leg, OPENING_ROW, _HIGHEST_ROW)[..., None] * (wall - base)
+        under_wall = np.minimum((1 - w) / (1 - FUSION_LINE), 1)[..., None]
+        top = under_wall * lift[..., None] * self.tube.axis + (1 - under_wall) * on_face
+        share = np.minimum(up / OPENING_ROW, (1 - up) / (1 - OPENING_ROW)) * self.near_opening(u)
+        return share[..., None] * (top - OPENING_ROW * (wall - base))
 
     def chart(self, points: Floats, centre: float = 0.0) -> Floats:
         """Chart coordinates (u, s) of points on the outer wall or the weld face."""
