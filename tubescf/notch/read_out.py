@@ -1,5 +1,6 @@
 """From a joint's solution, through its sub-models, to the notch stress round every weld."""
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from tubescf.arrays import Floats, Ints
+from tubescf.errors import AnalysisError
 from tubescf.extraction.remarks import spans
 from tubescf.extraction.scfs import peak_of
 from tubescf.geometry.measured import polar_angle
@@ -25,6 +27,7 @@ from tubescf.notch.surfaces import on_rounding, over_section
 from tubescf.solver.statics import Solution
 from tubescf.solver.team import Team
 
+_log = logging.getLogger(__name__)
 _TOO_NEAR = 2.0  # notch radii from a held face, within which there is no value
 _NEAR = 4.0  # radii, and this share of the brace's wall,
 _NEAR_WALLS = 0.5  # within which a value is flagged
@@ -80,15 +83,20 @@ class NotchReadOut:
         joint, lower = JointField(solution), JointField(companion)
         done = []
 
-        def solve(model: Submodel) -> _Solved:
+        def solve(model: Submodel) -> _Solved | None:
             alone = Team(1)
-            own = driven(model, joint, self._material, ALLOWANCE, alone)
-            rough = driven(model, lower, self._material, ALLOWANCE - 1, alone)
             done.append(model)
-            on_progress(len(done) / len(self._models))
-            return _Solved(model, own, rough, forces_across_cuts(model, own, joint, self._material))
+            try:
+                own = driven(model, joint, self._material, ALLOWANCE, alone)
+                rough = driven(model, lower, self._material, ALLOWANCE - 1, alone)
+                return _Solved(model, own, rough, forces_across_cuts(model, own, joint, self._material))
+            except AnalysisError as error:  # that length of weld then has no values, and a warning says so
+                _log.info("A sub-model was given up: %s", error)
+                return None
+            finally:
+                on_progress(len(done) / len(self._models))
 
-        solved = team.map(solve, self._models)
+        solved = [one for one in team.map(solve, self._models) if one]
         along = []
         points = []
         warnings = list(self._wall_warnings())
