@@ -48,9 +48,7 @@ def main() -> None:
             continue
         for peak in analyse(joint, [load], notch=True).notch:
             if (peak.brace, peak.position) == (1, "max"):
-                rows.append(
-                    label | {key: getattr(peak, key) for key in ("site", "angle", "value", "error", "imbalance")}
-                )
+                rows.append(label | {key: getattr(peak, key) for key in ("site", "angle", "value")})
         pd.DataFrame(rows).to_csv(STORED, index=False, float_format="%.4g")
 
 

@@ -10,6 +10,9 @@ import tubescf
 from tests.helpers import joint, scf
 from tubescf import InputError, Notch, Weld, analyse
 from tubescf.cli import main
+from tubescf.meshing.density import PRESETS
+from tubescf.model import Model
+from tubescf.notch.submodels import submodels
 
 LOADS = ["balanced-axial", "balanced-ipb", "balanced-opb"]
 FILLETED = joint("X", "SHS 100x8", "CHS 40x6", weld=Weld("fillet", throat=4), chord_options={"length": 400})
@@ -102,6 +105,17 @@ def test_an_overlap_has_values_on_both_hosts_and_says_where_it_has_none():
     assert toe.on_brace[toe.angle == 180].all() and not toe.on_brace[toe.angle == 0].any()
     assert {0, 180} <= set(toe.angle) and 60 < len(toe.angle) < 120
     assert any(warning.startswith("Brace 2: at") and "no notch stress" in warning for warning in found.warnings)
+
+
+def test_the_chord_is_held_where_the_next_weld_covers_it():
+    made = joint("K", "CHS 177.8x20", "CHS 88.9x12.5", 60, gap=40, weld=Weld("custom", 8, 15))
+    model = Model.of(made, PRESETS["coarse"])
+    covered = []
+    for submodel in submodels(model.geometry, model.mesh, Notch(), 1.0):
+        points = submodel.swept.mesh.nodes[submodel.held_sides]
+        covered += list(points[(np.abs(np.hypot(points[..., 1], points[..., 2]) - 88.9) < 0.01).all(1)])
+    assert len(covered) > 0
+    assert (np.array(covered)[..., 0].min(1) < -12).all()  # brace 1's toe lies 12 mm from the middle of the gap
 
 
 def test_a_radius_that_does_not_fit_is_refused_before_the_solve(tmp_path, capsys):

@@ -10,7 +10,7 @@ from tubescf.joint.notch_scf import SITES
 from tubescf.mesh.cells import cell
 from tubescf.notch.joint_field import JointField
 from tubescf.notch.submodels import Submodel
-from tubescf.notch.sweeping import ORDER
+from tubescf.notch.sweeping import ORDER, Swept
 from tubescf.solver.assembly import Stiffness
 from tubescf.solver.cholesky import Cholesky
 from tubescf.solver.dissection import dissect
@@ -18,7 +18,8 @@ from tubescf.solver.space import Space
 from tubescf.solver.team import Team
 
 ALLOWANCE = 3  # of each cell's modes. One on a rounding has one more
-_NIL = 1e-9
+_FACE = cell("quad", ORDER)
+_MIDDLE = len(_FACE.nodes) // 2
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,25 @@ def forces_across_cuts(model: Submodel, response: Response, joint: JointField, m
     first, last = (np.abs(stations[1:-1] - end).argmin() + 1 for end in model.stretch.core)
     along[first : last + 1] = 1
     swept = model.swept
-    cuts = [edges for side, edges in zip(swept.sides, swept.edges, strict=True) if side.is_cut and not side.is_of_host]
-    space = response.space
-    weights = np.transpose([_on_cut(model, space, cut, along, ends) for cut in cuts for ends in ((1, 0), (0, 1))])
-    own = np.einsum("mw,mif->wif", weights, response.forces)
-    both = np.array([own, _joint_forces(model, space, weights, joint, material)])
-    return both.reshape(2, -1, own.shape[-1]) / np.trapezoid(along, stations)
+    pairs = list(zip(swept.sides, swept.edges, strict=True))
+    others = np.concatenate(
+        [
+            swept.faces(edges).reshape(-1, len(_FACE.nodes))
+            for side, edges in pairs
+            if not side.is_cut or side.is_of_host
+        ]
+    )
+    covered = others[np.isin(others[:, _MIDDLE], model.held_sides)]
+    own = []
+    theirs = []
+    for side, edges in pairs:
+        # Reactions at a cut's edge cannot be told from those of a held face beside it.
+        if side.is_cut and not side.is_of_host and not np.isin(swept.faces(edges), covered).any():
+            weights = np.transpose([_on_cut(model, response.space, edges, along, ends) for ends in ((1, 0), (0, 1))])
+            own.append(np.einsum("mw,mif->wif", weights, response.forces))
+            theirs.append(_joint_forces(swept, edges, response.space.at_nodes(weights), joint, material))
+    fields = response.forces.shape[-1]
+    return np.reshape([own, theirs], (2, 6 * len(own), fields)) / np.trapezoid(along, stations)
 
 
 def _on_cut(model: Submodel, space: Space, edges: Ints, along: Floats, ends: tuple[float, float]) -> Floats:
@@ -78,23 +92,16 @@ def _on_cut(model: Submodel, space: Space, edges: Ints, along: Floats, ends: tup
     return values.ravel()[space.carriers]
 
 
-def _joint_forces(model: Submodel, space: Space, weights: Floats, joint: JointField, material: Material) -> Floats:
-    """(weights, 3, fields): the joint's tractions on the held sides, weighted by some amplitudes (modes, weights)."""
-    swept = model.swept
-    on_nodes = space.at_nodes(weights)
-    face = cell("quad", ORDER)
-    points, shares = face.quadrature
-    edges = np.concatenate(swept.edges)
-    faces = swept.faces(edges).reshape(-1, len(face.nodes))
-    middles = faces[:, len(face.nodes) // 2]
-    counts = np.isin(middles, model.held_sides) & (np.abs(on_nodes[middles]) > _NIL).any(1)
-    places, areas = (part[counts] for part in swept.outward_areas(edges, points))
+def _joint_forces(swept: Swept, edges: Ints, weights: Floats, joint: JointField, material: Material) -> Floats:
+    """(weights, 3, fields): the joint's tractions on a cut, weighted by values (nodes, weights)."""
+    points, shares = _FACE.quadrature
+    places, areas = swept.outward_areas(edges, points)
     stress = joint.stresses(places.reshape(-1, 3), material).reshape(*areas.shape, 3, -1)
-    at_points = face.basis(points)[0] @ on_nodes[faces[counts]] * shares[:, None]
+    at_points = _FACE.basis(points)[0] @ weights[np.concatenate(swept.faces(edges))] * shares[:, None]
     return np.einsum("cpw,cpif->wif", at_points, np.einsum("cpijf,cpj->cpif", stress, areas))
 
 
 def _on_roundings(model: Submodel) -> Flags:
     swept = model.swept
-    middles = swept.faces(swept.edges_at(*SITES))[..., (ORDER + 1) ** 2 // 2]
+    middles = swept.faces(swept.edges_at(*SITES))[..., _MIDDLE]
     return np.any(np.isin(swept.mesh.cells["wedge"], middles), axis=1)

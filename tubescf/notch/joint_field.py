@@ -13,6 +13,7 @@ from tubescf.mesh.mirrors import Mirrors
 from tubescf.solver.statics import Solution
 
 NO_MEMBER = -1
+_WITHIN = 1e-3  # of a cell, for a point between two
 _ON_SURFACE = 0.1  # of a cell, by which a point of a true surface may lie outside the mesh
 _TRIMMED = 0.4  # and outside one whose geometry has lost modes
 
@@ -32,7 +33,7 @@ class Metal:
 
     def member_at(self, points: Floats) -> Ints:
         images, folded = _folded(self._mirrors, points)
-        located = self._locator(folded, 0.0)
+        located = self._locator(folded, _WITHIN)
         return np.where(located.found, self._images[images, self._members[located.cells]], NO_MEMBER)
 
 
