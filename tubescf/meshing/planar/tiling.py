@@ -18,6 +18,7 @@ from tubescf.meshing.planar.triangles import CurvedTriangles
 Patches = dict[str, Floats]  # "quad" or "tri" -> node coordinates (cells, nodes, dimensions)
 SizeField = Callable[[float, float], float]
 _BESIDE_EDGE = 1.2  # size of a triangle over that of a given edge which it touches
+_MOST_EDGES = 30_000
 _GRADING = 0.7  # growth of triangle size with distance from the nearest given edge
 
 
@@ -78,6 +79,8 @@ def tile(
 
 def fill_between(edges: Floats, size: SizeField, is_taken: Callable[[Floats], Flags], tolerance: float) -> Floats:
     """Curved triangles in every face that the edges enclose, unless it is taken."""
+    if len(edges) > _MOST_EDGES:  # one of next to no length has asked for them, and they would take hours
+        raise Tangled.at(edges[[np.linalg.norm(edges[:, -1] - edges[:, 0], axis=1).argmin()]])
     points, ends = merge_close(edges[:, [0, -1]].reshape(-1, 2), tolerance)
     ends = ends.reshape(-1, 2)
     lines = shapely.linestrings(points[ends])
