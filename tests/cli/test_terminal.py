@@ -107,4 +107,4 @@ def test_the_unknowns_are_those_that_were_solved_for(k_joint, printed):
     mesh = k_joint.mesh
     assert f"coarse, sweep mesher: {mesh.unknowns:,} unknowns" in printed(describe(k_joint))[-1]
     unsolved = replace(k_joint, mesh=replace(mesh, unknowns=None))
-    assert f"coarse: {mesh.dofs // 3:,} nodes" in printed(describe(unsolved))[-1]
+    assert f"coarse, sweep mesher: {mesh.dofs // 3:,} nodes" in printed(describe(unsolved))[-1]

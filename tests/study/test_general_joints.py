@@ -16,7 +16,7 @@ from tubescf.study.keys import flat_key
 from tubescf.study.overlay import overlaid
 from tubescf.study.sweep import plan_sweep
 
-MOVED = """type = "K"
+TIGHT = """type = "K"
 gap = 17.6
 chord.section = "CHS 273x12.5"
 brace = { section = "CHS 139.7x8", angle = 45 }
@@ -97,8 +97,8 @@ def test_a_joint_survives_as_flat_keys(path):
 
 
 def test_a_study_varies_joint_files(tmp_path):
-    (tmp_path / "k-10.toml").write_text(MOVED)
-    (tmp_path / "k-9.toml").write_text(MOVED.replace("273", "300"))
+    (tmp_path / "k-10.toml").write_text(TIGHT)
+    (tmp_path / "k-9.toml").write_text(TIGHT.replace("273", "300"))
     text = 'joints = ["*.toml"]\nroot = true\n[joint]\noverlap = 0.3\nt1 = "= t0 / 2"\n[vary]\nt0 = [10, 16]'
     plan = planned(tmp_path / "study.toml", text)
     assert [case.name for case in plan.cases] == ["k-9-1", "k-9-2", "k-10-1", "k-10-2"]
@@ -120,7 +120,7 @@ def test_a_study_varies_joint_files(tmp_path):
     ],
 )
 def test_bad_studies_say_why(text, message, tmp_path):
-    (tmp_path / "k.toml").write_text(MOVED)
+    (tmp_path / "k.toml").write_text(TIGHT)
     with pytest.raises(InputError, match=message):
         planned(tmp_path / "study.toml", text)
 
@@ -132,7 +132,7 @@ def test_only_a_load_that_no_joint_has_by_default_goes_to_all(tmp_path):
 
 
 def test_every_row_of_a_folders_sweep_has_the_joint_as_solved_and_its_warnings(tmp_path, capsys):
-    (tmp_path / "moved.toml").write_text(MOVED)
+    (tmp_path / "tight.toml").write_text(TIGHT)
     (tmp_path / "can.toml").write_text(WITH_CAN)
     (tmp_path / "broken.toml").write_text("type =")
     out = tmp_path / "out"
@@ -140,17 +140,17 @@ def test_every_row_of_a_folders_sweep_has_the_joint_as_solved_and_its_warnings(t
     assert main(["sweep", str(tmp_path), "-o", str(out), *flags, "--report", str(out / "r.html")]) == 1
     assert "broken: impossible" in capsys.readouterr().out
     dataset = tubescf.read_dataset(out)
-    moved = dataset.result("moved")
-    assert moved.modelled.gap > 17.6
+    tight = dataset.result("tight")
+    assert tight.modelled.gap == 17.6
     for table in ("results", "formulae", "cases", "toes"):
-        rows = dataset.to_frame(table).query("name == 'moved'")
-        assert set(rows["warnings"]) == {" ".join(moved.warnings)} and set(rows["forces"]) == {"frame"}
-        assert rows["changes"].str.contains(f"gap = {moved.modelled.gap:g} (given: 17.6)", regex=False).all()
+        rows = dataset.to_frame(table).query("name == 'tight'")
+        assert set(rows["warnings"]) == {" ".join(tight.warnings)} and set(rows["forces"]) == {"frame"}
+        assert not rows["changes"].fillna("").str.contains("gap").any()
         if table == "toes":
-            solved = joint_from_dict(json.loads(rows["geometry"].iloc[0]) | {"name": "moved"})
-            assert joint_to_dict(solved) == joint_to_dict(moved.modelled)
+            solved = joint_from_dict(json.loads(rows["geometry"].iloc[0]) | {"name": "tight"})
+            assert joint_to_dict(solved) == joint_to_dict(tight.modelled)
         else:
-            assert set(rows["gap"]) == {moved.modelled.gap} and rows["default_length"].all()
+            assert set(rows["gap"]) == {tight.modelled.gap} and rows["default_length"].all()
 
     can = dataset.result("<b>can</b>")
     rows = dataset.to_frame().query("name == '<b>can</b>'")
@@ -167,7 +167,7 @@ def test_every_row_of_a_folders_sweep_has_the_joint_as_solved_and_its_warnings(t
     published = tubescf.formulae(can.joint, ["axial-1"], forces="frame")
     formula = max(row.value for row in published if (row.source, row.side) == ("efthymiou", top.side))
     assert f'Efthymiou {formula:.2f}</td><td class="number">{abs(top.value) / formula:.2f}' in page
-    assert "(given: 17.6)" in page and "<b>" not in page
+    assert "(given: 17.6)" not in page and "<b>" not in page
 
 
 @pytest.fixture
