@@ -59,8 +59,7 @@ class _Sections:
 
         mirrors = Mirrors(mesh.mirrors)
         self._image = mirrors.image_of(points)
-        reflections = mirrors.reflections[self._image]
-        points, self._away, self._along = (np.einsum("nij,nj->ni", reflections, v) for v in (points, *directions))
+        points, self._away, self._along = (mirrors.reflected(v, self._image) for v in (points, *directions))
         located = locator(points)
         cells = located.cells
         self._gradients = locator.gradients(located)

@@ -44,6 +44,10 @@ class Mirrors:
         """The image that each point lies in. On a plane, it is the first."""
         return np.all(self.signs[:, None] * (points @ self.normals.T) >= 0, -1).argmax(0)
 
+    def reflected(self, vectors: Floats, images: Ints) -> Floats:
+        """Each vector by the reflection of its own image."""
+        return np.einsum("nij,nj->ni", self.reflections[images], vectors)
+
     def held(self, on_plane: Flags, parities: Floats) -> Flags:
         """The components (nodes, 3), in `frame`, that are zero in one class. `on_plane` is (nodes, planes)."""
         held = np.zeros((len(on_plane), 3), bool)

@@ -50,10 +50,10 @@ class JointField:
     def displacements(self, points: Floats, beside: Floats) -> Floats:
         """(points, 3, fields). Each is read in the cell that holds a point `beside` it, on its own side of any slit."""
         images, located = self._located(beside)
-        reflections = self.solution.mirrors.reflections[images]
-        located = _checked(self._locator.moved(located, np.einsum("nij,nj->ni", reflections, points)), points)
+        mirrors = self.solution.mirrors
+        located = _checked(self._locator.moved(located, mirrors.reflected(points, images)), points)
         values = self._locator.values(located) @ self._fields.reshape(len(self._fields), -1)
-        return reflections @ values.reshape(len(points), 3, -1) * self._signs[images, None]
+        return mirrors.reflections[images] @ values.reshape(len(points), 3, -1) * self._signs[images, None]
 
     def stresses(self, points: Floats, material: Material) -> Floats:
         """(points, 3, 3, fields)"""
@@ -70,7 +70,7 @@ class JointField:
 
 def _folded(mirrors: Mirrors, points: Floats) -> tuple[Ints, Floats]:
     images = mirrors.image_of(points)
-    return images, np.einsum("nij,nj->ni", mirrors.reflections[images], points)
+    return images, mirrors.reflected(points, images)
 
 
 def _checked(located: Located, points: Floats) -> Located:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Submodel:
     held_sides: Ints  # (faces, 25): cut through a wall, or covered by another member
     held_ends: Ints  # (faces, 15)
 
-    @property
+    @cached_property
     def held(self) -> Ints:
         return np.union1d(self.held_sides, self.held_ends)
 

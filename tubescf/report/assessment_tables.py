@@ -1,6 +1,6 @@
 """Fatigue and static verdicts as tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -158,9 +158,7 @@ def _life_tables(life: Fatigue, everything: bool) -> Iterator[RenderableType]:
 
 def _notch_table(notch: Verdict, everything: bool) -> Iterator[RenderableType]:
     """The worst of each site."""
-    worst: dict[str, WeldCheck] = {}
-    for weld in _by_severity(notch.welds):
-        worst.setdefault(weld.governing.side, weld)
+    worst = _worst_of_each(notch.welds, lambda at: at.side)
     table = plain_table("Place", numeric=_VALUES)
     for weld in notch.welds if everything else worst.values():
         table.add_row(*_life_cells(weld))
@@ -170,15 +168,17 @@ def _notch_table(notch: Verdict, everything: bool) -> Iterator[RenderableType]:
     yield from (Text(note) for note in notch.notes)
 
 
-def _by_severity(welds: list[WeldCheck]) -> list[WeldCheck]:
-    return sorted(welds, key=lambda weld: (-round(weld.damage, 9), -round(weld.utilisation, 6)))
+def _worst_of_each(welds: list[WeldCheck], kind_of: Callable[[Governing], str]) -> dict[str, WeldCheck]:
+    """By kind, with the worst kind first."""
+    worst: dict[str, WeldCheck] = {}
+    for weld in sorted(welds, key=lambda weld: (-round(weld.damage, 9), -round(weld.utilisation, 6))):
+        worst.setdefault(kind_of(weld.governing), weld)
+    return worst
 
 
 def _weld_table(welds: list[WeldCheck], everything: bool) -> Iterator[RenderableType]:
     """The worst of each detail, if there are several, since each has its own curve."""
-    worst: dict[str, WeldCheck] = {}
-    for weld in _by_severity(welds):
-        worst.setdefault(weld.governing.detail, weld)
+    worst = _worst_of_each(welds, lambda at: at.detail)
     if len(worst) == 1 and not everything:
         return
     table = plain_table("Place", numeric=_VALUES)

@@ -30,10 +30,11 @@ _ORDER = 4  # of a section's triangles
 @styled
 def around_notches(result: Result, shown: Shown) -> Figure:
     figure, grid = panels(len(shown), 1.75)
+    tables = {notch: notch.over_nominal(result.modelled, result.cases) for notch in result.notches}
     for axes, (case, brace) in zip(grid, shown, strict=True):
         for notch in (notch for notch in result.notches if notch.brace == brace):
             load = notch.loads.index(case.name)
-            values, errors = (table[load] for table in notch.over_nominal(result.modelled, result.cases))
+            values, errors = (table[load] for table in tables[notch])
             angle, values, errors = unrolled(notch.angle, [np.abs(values), errors])
             axes.fill_between(
                 angle, values - errors, values + errors, color=_COLOURS[notch.site], alpha=0.25, linewidth=0
