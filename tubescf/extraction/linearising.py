@@ -5,50 +5,25 @@ stress at a toe is singular. It is taken within a window round each point, and m
 through the wall and quadratic along the line.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy import sparse
 
 from tubescf.arrays import Floats
-from tubescf.extraction.cut_forces import CutForces, CutState
-from tubescf.extraction.cuts import Cut, Cuts
-from tubescf.extraction.through_wall import Cover, WallStress
+from tubescf.extraction.cut_forces import CutState
+from tubescf.extraction.cuts import Cut
+from tubescf.extraction.through_wall import WallStress
 from tubescf.extraction.windows import windows
 from tubescf.geometry.lines import Frames, Line
-from tubescf.geometry.solid import Geometry
-from tubescf.geometry.toes import Toe
 from tubescf.joint.description import Material
 from tubescf.mesh.cells import cell
-from tubescf.mesh.mesh import Mesh, jacobians
-from tubescf.solver.statics import Solution
+from tubescf.mesh.mesh import jacobians
 
 _NORMAL = 0  # the first of the three components
 _ON_SURFACE = 1e-4  # of half the wall
 _POWERS = 3  # along the line
 _MOST_GAIN = 3.0  # of an error in the stress on a cut. A plain mean has 1.5 in bending, and a sound parabola 2
-_MOST_LEAN = 1.0  # wall thicknesses, by which a sound cut misses the true section
 _MOST_SPREAD = 2.0  # of a length along the line, from the true section to a leaning cut
 _LEAST_SHRINKAGE = 0.1  # of a length along the line, from the outer surface to the bore of a tight corner
-
-
-class CutStresses:
-    """For all toes of one swept mesh, whose elements have faces under each."""
-
-    def __init__(self, geometry: Geometry, mesh: Mesh, toes: Sequence[Toe]) -> None:
-        self._material = geometry.joint.material
-        self._cuts = Cuts(geometry, mesh)
-        self._linearisers: list[Lineariser | None] = []
-        for toe in toes:
-            cut = self._cuts.under(toe.line) if toe.line.has_wall else None
-            self._linearisers.append(Lineariser(toe.line, cut, mesh.order, toe.u) if cut else None)
-        self.covers = [
-            Cover(own.windows.found, own.windows.averaged, own.leaning) if own else None for own in self._linearisers
-        ]
-
-    def read(self, solution: Solution) -> list[WallStress | None]:
-        forces = CutForces(self._cuts, solution, self._material)
-        return [own(forces.on(own.cut), self._material) if own else None for own in self._linearisers]
 
 
 class Lineariser:
@@ -71,8 +46,7 @@ class Lineariser:
         distances = line.distance_along(node_u) + slip
         self.cut = cut
         self.windows = windows(cut, distances, on_surface, line.distance_along(u), self._wall, line.length)
-        # There the true section may run into the host, and the sliver is no longer a free body.
-        self.leaning = ((self.windows.tests[:, 0] > 0) & (np.abs(self._miss) > _MOST_LEAN * self._wall)).any(1)
+        self.lean: Floats = np.max((self.windows.tests[:, 0] > 0) * np.abs(self._miss), 1)  # mm, in each window
 
     def __call__(self, state: CutState, material: Material) -> WallStress:
         window = self.windows

@@ -10,8 +10,8 @@ import numpy as np
 from tubescf.arrays import Flags, Floats
 from tubescf.extraction.gauges import OffMesh
 from tubescf.extraction.hotspot import ToeStress
-from tubescf.extraction.linearising import CutStresses
-from tubescf.extraction.through_wall import ThroughWalls, WallStress
+from tubescf.extraction.through_wall import WallStress
+from tubescf.extraction.walls import ThroughWalls
 from tubescf.extraction.zone_gauges import ZoneGauges, kept_on_mesh
 from tubescf.extraction.zones import Zone
 from tubescf.geometry.solid import Geometry
@@ -48,18 +48,13 @@ class ReadOut:
     @cached_property
     def _walls(self) -> ThroughWalls:
         """Made at the first reading, which runs beside a solve."""
-        toes = [toe for toe, _ in self._toes]
-        if "tet" not in self._mesh.cells:
-            return CutStresses(self._geometry, self._mesh, toes)
-        from tubescf.extraction.sections import SectionStresses  # its imports would slow every start
-
-        return SectionStresses(self._geometry, self._mesh, toes)
+        return ThroughWalls(self._geometry, self._mesh, [toe for toe, _ in self._toes])
 
     def unread(self) -> list[Flags]:
         """For each toe, the points that have neither a zone nor a cut."""
         return [
-            ~zone.readable if cover is None else ~zone.readable & ~cover.found
-            for (_, zone), cover in zip(self._toes, self._walls.covers, strict=True)
+            ~zone.readable if wall is None else ~zone.readable & ~wall.found
+            for (_, zone), wall in zip(self._toes, self._walls.walls, strict=True)
         ]
 
     def read(self, solution: Solution, team: Team | None = None) -> list[Reading]:
@@ -73,10 +68,8 @@ class ReadOut:
         self, loads: Sequence[str], readings: Sequence[Reading], companions: Sequence[Reading]
     ) -> list[ToeStress]:
         found = []
-        parts = zip(
-            self._toes, self.gauges.points, self._walls.covers, self.unread(), readings, companions, strict=True
-        )
-        for (toe, zone), points, cover, unread, own, lower in parts:
+        parts = zip(self._toes, self.gauges.points, self._walls.walls, self.unread(), readings, companions, strict=True)
+        for (toe, zone), points, wall, unread, own, lower in parts:
             read = ~unread
             if not read.any():
                 continue
@@ -98,8 +91,8 @@ class ReadOut:
                     hot_spot=own.hot_spot[:, read],
                     companion=lower.hot_spot[:, read],
                     linearised=~zone.readable[read],
-                    averaged=None if cover is None else cover.averaged[read],
-                    leaning=None if cover is None else cover.leaning[read],
+                    averaged=None if wall is None else wall.averaged[read],
+                    leaning=None if wall is None else wall.leaning[read],
                     through_wall=None if own.through_wall is None else own.through_wall[:, read],
                     through_wall_companion=None if lower.through_wall is None else lower.through_wall[:, read],
                     surface=toe.wall if toe.side == ROOT else "",

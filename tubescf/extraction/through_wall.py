@@ -1,12 +1,15 @@
-"""Membrane and bending stress under a toe, by whichever method the mesh allows."""
+"""Membrane and bending stress under a toe, and the length of toe that each value stands for."""
 
 from dataclasses import dataclass
-from typing import Protocol
+
+import numpy as np
 
 from tubescf.arrays import Flags, Floats
-from tubescf.solver.statics import Solution
+from tubescf.geometry.toes import Toe
 
 AVERAGING_LENGTH = 1.0  # wall thicknesses. Where a line ends on another, its stress is singular, and is averaged
+_POINT_LENGTH = 0.3  # elsewhere: enough to even out the ripple from cell to cell
+_STEPS = 10  # in the averaging length, at which an end is looked for
 
 
 @dataclass(frozen=True)
@@ -16,17 +19,29 @@ class WallStress:
 
 
 @dataclass(frozen=True)
-class Cover:
-    """How each point of a toe is read."""
+class Spans:
+    """For each point of a toe, in mm along its line."""
 
-    found: Flags
-    averaged: Flags  # near an end of the toe
-    leaning: Flags  # the wall has no clear section there, so that the value is rough
+    middle: Floats
+    length: Floats
+    averaged: Flags  # near an end, so that the span is the toe's last wall thickness, or all of a shorter toe
 
 
-class ThroughWalls(Protocol):
-    """For each toe of one mesh, or None for a toe that has no wall under it."""
+def spans_of(toe: Toe) -> Spans:
+    line = toe.line
+    at = line.distance_along(toe.u)
+    usual = np.full(len(at), _POINT_LENGTH * toe.tube.thickness)
+    if toe.is_exposed(line.samples).all():
+        return Spans(at, usual, np.zeros(len(at), bool))
 
-    covers: list[Cover | None]
+    full = AVERAGING_LENGTH * toe.tube.thickness
+    steps = np.arange(1, _STEPS + 1) * full / _STEPS
 
-    def read(self, solution: Solution) -> list[WallStress | None]: ...
+    def room(sense: int) -> Floats:
+        is_open = toe.is_exposed(line.at_distance(at[:, None] + sense * steps).ravel()).reshape(len(at), -1)
+        return (np.cumprod(is_open, 1).sum(1) + 0.5) * full / _STEPS
+
+    behind, ahead = room(-1), room(1)
+    averaged = np.minimum(behind, ahead) < full / 2
+    length = np.where(averaged, np.minimum(full, behind + ahead), usual)
+    return Spans(at + np.minimum(np.maximum(0, length / 2 - behind), ahead - length / 2), length, averaged)

@@ -10,7 +10,6 @@ from tubescf.extraction.through_wall import AVERAGING_LENGTH
 
 _NODES_EACH_SIDE = 4  # along the line, in the window of a pointwise value; the last has next to no weight
 _LEAST_TO_FIT = 6  # nodes in a window, for a parabola. With fewer, the stress is taken as even
-_LEAST_TO_AVERAGE = 3
 _MARGIN = 1.05  # a window's reach over the distance of its last node
 
 
@@ -20,7 +19,7 @@ class Windows:
     tests: Floats  # the same times the window's weight, which falls to nothing at its ends
     slopes: Floats  # the derivatives of `tests` along the line, per mm
     found: Flags  # (points,): the cut reaches there
-    averaged: Flags  # (points,): near an end of the cut
+    at_end: Flags  # (points,): so near an end of the cut that the window is one-sided
 
 
 def windows(cut: Cut, nodes: Floats, on_surface: Flags, points: Floats, wall: Floats, period: float) -> Windows:
@@ -32,33 +31,26 @@ def windows(cut: Cut, nodes: Floats, on_surface: Flags, points: Floats, wall: Fl
     (line,) = np.nonzero(on_surface)
     line = line[np.unique(np.round(nodes[line] / period, 7) % 1, return_index=True)[1]]
     found = (back < length / 2) & (front > -length / 2) & usable[:, line].any(1)
-    averaged = found & (np.minimum(-back, front) < length / 2)
-
-    # Near an end, the window is the last wall thickness of the run, or all of a shorter run.
-    length = np.minimum(length, front - back)
-    ahead -= np.minimum(np.maximum(0, back + length / 2), front - length / 2)[:, None]
+    at_end = np.minimum(-back, front) < length / 2
     offered = np.where(usable, ahead, np.nan)[:, line]
-    least = np.maximum(length / 2, _reach(np.abs(offered), _LEAST_TO_AVERAGE))
-    behind, before = (
-        np.where(averaged, least, np.fmax(_reach(side * offered, _NODES_EACH_SIDE), length / 100)) for side in (-1, 1)
-    )
+    behind, before = (np.fmax(_reach(side * offered), length / 100) for side in (-1, 1))
 
     reach = np.where(ahead < 0, behind[:, None], before[:, None])
     inside = usable & (np.abs(ahead) < reach) & found[:, None]
     weight = (1 - (ahead / reach) ** 2) * inside
     weight_slope = -2 * ahead / reach**2 * inside
-    is_fitted = ~averaged & (inside[:, line].sum(1) >= _LEAST_TO_FIT)
+    is_fitted = inside[:, line].sum(1) >= _LEAST_TO_FIT
     rate = (is_fitted / np.maximum(behind, before))[:, None]
     x = np.where(inside, ahead * rate, 0)
     powers = np.stack([np.ones_like(x), ahead * rate, (ahead * rate) ** 2], 1)
     power_slopes = np.stack([np.zeros_like(x), rate * inside, 2 * x * rate], 1)
     slopes = powers * weight_slope[:, None] + power_slopes * weight[:, None]
-    return Windows(powers, powers * weight[:, None], slopes, found, averaged)
+    return Windows(powers, powers * weight[:, None], slopes, found, at_end)
 
 
-def _reach(distances: Floats, count: int) -> Floats:
-    """Just past the nearest `count` of the positive distances (points, nodes), or past all if there are fewer."""
-    nearest = np.sort(np.where(distances > 1e-9, distances, np.nan), 1)[:, :count]
+def _reach(distances: Floats) -> Floats:
+    """Just past the nearest few of the positive distances (points, nodes), or past all if there are fewer."""
+    nearest = np.sort(np.where(distances > 1e-9, distances, np.nan), 1)[:, :_NODES_EACH_SIDE]
     return _MARGIN * np.fmax.reduce(nearest, 1, initial=0)
 
 

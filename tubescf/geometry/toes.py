@@ -54,6 +54,10 @@ class Toe:
         """Whose wall is read: the chord's, the brace's own, or a through brace's."""
         return _wall_name(self.line)
 
+    def room_at(self, chart: Floats) -> Floats:
+        """The distance from points of its chart to the nearest other weld."""
+        return np.nan_to_num(shapely.distance(shapely.points(chart), self.other_welds), nan=np.inf)
+
 
 def find_toes(geometry: Geometry, root: bool = False) -> list[Toe]:
     """The exposed toes of every brace, its roots if asked, both faces of every girth weld, and the parts' lines."""
