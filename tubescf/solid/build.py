@@ -15,17 +15,16 @@ from tubescf.geometry.tube import Tube
 from tubescf.gmsh_session import run_in_gmsh
 from tubescf.joint.layout import CHORD, Layout
 from tubescf.joint.parts import PART_NAMES, PILE
-from tubescf.mesh.cells import cell
 from tubescf.mesh.mesh import PLAIN, Blocks, Mesh, of_tetrahedra
 from tubescf.mesh.numbering import node_keys
-from tubescf.solid.filled import ORDER
 from tubescf.solid.filling import fill
-from tubescf.solid.grading import Cells, graded
+from tubescf.solid.grading import graded
 from tubescf.solid.labels import named_triangles
 from tubescf.solid.lofts import Burial, loft_of
 from tubescf.solid.sizes import Sizes
 from tubescf.solid.slits import parted, renumbered, unfused_triangles
 from tubescf.solid.soundness import check_toes, check_volume
+from tubescf.solid.splitting import Cells
 
 _log = logging.getLogger(__name__)
 _SECONDS = 60.0  # for one attempt, and as many again for each brace, ring and plate
@@ -101,9 +100,7 @@ def _attempted(
     filled = run_in_gmsh(work, _OPTIONS | dict(attempt.options), _SECONDS * (1 + len(beads) + len(layout.parts)))
     check_toes(filled, layout, list(beads.values()), mirrors)
     triangles = named_triangles(filled, layout, tubes) | {_SLITS: unfused_triangles(filled, layout, beads)}
-    vertices = filled.tetrahedra[:, cell("tet", ORDER).vertices]
-    cells = Cells(vertices, filled.nodes[filled.tetrahedra], filled.members, triangles)
-    mesh = _mesh_of(graded(cells, filled, sizes), beads, tubes, order)
+    mesh = _mesh_of(graded(Cells.of(filled, triangles), filled, sizes), beads, tubes, order)
     check_volume(mesh, filled)
     return mesh
 

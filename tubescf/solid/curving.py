@@ -1,6 +1,7 @@
 """Curving the edges within the walls, which gmsh leaves straight, and mending the cells that fold."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
@@ -11,14 +12,14 @@ from tubescf.joint.parts import FILL, RING, THROUGH
 from tubescf.mesh.cells import cell
 from tubescf.mesh.mesh import cofactors, determinants
 from tubescf.solid.filled import ORDER, Filled
-from tubescf.solid.labels import is_on_tube
+from tubescf.solid.labels import is_across_wall, is_on_tube
+from tubescf.solid.splitting import edges_of, halved
 
 _LEAST_DISTORTION = 0.02  # of a sound cell
 _POOR = 0.15  # a cell below this is improved,
 _AIM = 0.25  # towards this
 _GRADIENTS = cell("tet", ORDER).basis(cell("tet", 4).nodes)[1]  # at the points where a cell is checked
 _BATCH = 500  # cells at a time, so that their arrays stay in the cache
-_ROUNDS = 3  # of moves: its own nodes, its neighbours' too, and then those on its faces
 _MOST_STEPS = 40
 _SETTLED = 1e-6
 _IN_WALL = 1.05  # wall thicknesses: a deeper point is in a cap plate
@@ -27,8 +28,8 @@ _ON_PLANE = 1e-6  # mm
 _SOLID_PARTS = (RING, FILL, THROUGH)  # which are no wall round an axis
 
 
-def curved(filled: Filled, tubes: Mapping[int, Tube], mirrors: Floats) -> tuple[Floats, Ints]:
-    """The nodes of curved cells, and the cells that fold. Nodes on the solids' faces stay on them, or very near."""
+def curved(filled: Filled, tubes: Mapping[int, Tube], mirrors: Floats) -> tuple[Filled, Ints]:
+    """Curved cells, and those among them that fold. Nodes on the solids' faces stay on them, or very near."""
     as_placed = np.zeros(len(filled.nodes), bool)
     as_placed[filled.on_edges] = True
     followed = _follow_walls(filled.nodes, filled.tetrahedra, filled.members, tubes, as_placed)
@@ -38,18 +39,10 @@ def curved(filled: Filled, tubes: Mapping[int, Tube], mirrors: Floats) -> tuple[
         corners = face.triangles[:, cell("tri", ORDER).vertices]
         leeway[face.triangles] = np.minimum(leeway[face.triangles], _LEEWAY * tube.thickness)
         leeway[corners] = 0
-        if tube.is_solid or not is_on_tube(filled, face, tube):
+        if tube.is_solid or not (is_on_tube(filled, face, tube) or is_across_wall(filled, face, tube)):
             followed[face.triangles] = filled.nodes[face.triangles]
     leeway[(np.abs(followed @ mirrors.T) < _ON_PLANE).any(1)] = 0
-    return _unfold(followed, filled.tetrahedra, leeway)
-
-
-def edges_of(tetrahedra: Ints) -> Ints:
-    """(cells, 6, 3): the two ends and the middle node of each edge."""
-    kind = cell("tet", ORDER)
-    middles = np.flatnonzero(kind.barycentric.max(1) == 1)
-    ends = kind.vertices[np.nonzero(kind.barycentric[middles])[1].reshape(-1, 2)]
-    return tetrahedra[:, np.column_stack([ends, middles])]
+    return _unfold(replace(filled, nodes=followed), leeway)
 
 
 def _follow_walls(nodes: Floats, tetrahedra: Ints, members: Ints, tubes: Mapping[int, Tube], fixed: Flags) -> Floats:
@@ -75,26 +68,50 @@ def _distortions(nodes: Floats, tetrahedra: Ints) -> Floats:
     return np.concatenate([own.min(1) / np.abs(own).max(1) for own in volumes])
 
 
-def _unfold(nodes: Floats, tetrahedra: Ints, leeway: Floats) -> tuple[Floats, Ints]:
-    """Move the nodes of badly distorted cells, and of their neighbours if need be. Returns the cells that still fold.
+def _unfold(filled: Filled, leeway: Floats) -> tuple[Filled, Ints]:
+    """Mend badly distorted cells by ever stronger means. Returns the cells that still fold.
 
     `leeway` is how far each node may go along each axis. Those with a finite one move only as a last resort.
     """
-    nodes = nodes.copy()
-    quality = _distortions(nodes, tetrahedra)
-    poor = quality < _POOR
-    for turn in range(_ROUNDS):
-        moving = np.zeros(len(nodes), bool)
-        moving[tetrahedra[poor]] = True
-        moving &= np.isinf(leeway) | (turn == _ROUNDS - 1)
-        affected = moving[tetrahedra].any(1)
-        if affected.any():
-            _relax(nodes, tetrahedra[affected], np.where(moving, leeway, 0), _AIM if turn == 0 else _POOR)
-            quality[affected] = _distortions(nodes, tetrahedra[affected])
-        poor = ~(quality > _LEAST_DISTORTION)
-        if turn == 0:
-            poor = np.any(np.isin(tetrahedra, tetrahedra[poor]), axis=1)
-    return nodes, np.flatnonzero(~(quality > _LEAST_DISTORTION))
+    on_faces = np.isfinite(leeway)
+    quality = _distortions(filled.nodes, filled.tetrahedra)
+    quality = _moved(filled, quality, quality < _POOR, np.where(on_faces, 0, leeway), _AIM)
+
+    # No move helps a cell that lies flat on a surface with two of its faces. Halved, it has one in each part.
+    for least in (_POOR, _LEAST_DISTORTION):
+        edges = _longest_inner_edges(filled, quality < least, leeway)
+        if len(edges):
+            filled = halved(filled, edges)
+            leeway = np.append(leeway, np.full(len(filled.nodes) - len(leeway), np.inf))
+            quality = _distortions(filled.nodes, filled.tetrahedra)
+            quality = _moved(filled, quality, quality < _POOR, np.where(np.isinf(leeway), leeway, 0), _AIM)
+    quality = _moved(filled, quality, ~(quality > _LEAST_DISTORTION), leeway, _POOR)
+    return filled, np.flatnonzero(~(quality > _LEAST_DISTORTION))
+
+
+def _longest_inner_edges(filled: Filled, cells: Flags, leeway: Floats) -> Ints:
+    """One for each of the cells that has any, longest first."""
+    edges = edges_of(filled.tetrahedra[cells])
+    lengths = np.linalg.norm(filled.nodes[edges[..., 0]] - filled.nodes[edges[..., 1]], axis=-1)
+    lengths *= np.isinf(leeway[edges[..., 2]])
+    edges = edges[np.arange(len(edges)), lengths.argmax(1)]
+    lengths = lengths.max(1)
+    distinct = np.unique(edges[:, 2], return_index=True)[1]
+    distinct = distinct[lengths[distinct] > 0]
+    return edges[distinct[np.argsort(-lengths[distinct])]]
+
+
+def _moved(filled: Filled, quality: Floats, cells: Flags, leeway: Floats, aim: float) -> Floats:
+    """Moves the nodes of some cells in place, and returns the quality of all."""
+    moving = np.zeros(len(filled.nodes), bool)
+    moving[filled.tetrahedra[cells]] = True
+    moving &= leeway > 0
+    affected = moving[filled.tetrahedra].any(1)
+    quality = quality.copy()
+    if affected.any():
+        _relax(filled.nodes, filled.tetrahedra[affected], np.where(moving, leeway, 0), aim)
+        quality[affected] = _distortions(filled.nodes, filled.tetrahedra[affected])
+    return quality
 
 
 def _jacobians(coordinates: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """gmsh's part of the work: from the solids to tetrahedra of second order. It runs in a child process."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from types import ModuleType
 
@@ -55,10 +54,10 @@ def _soundly_meshed(
                 gmsh.option.setNumber("Mesh.Algorithm", _MESH_ADAPT)
             sizes = sizes.scaled(_SMALLER)
             continue
-        nodes, folded = curved(filled, tubes, mirrors)
+        filled, folded = curved(filled, tubes, mirrors)
         if not len(folded):
-            return replace(filled, nodes=nodes)
-        cells = nodes[filled.tetrahedra[folded]]
+            return filled
+        cells = filled.nodes[filled.tetrahedra[folded]]
         x, y, z = cells[0].mean(0)
         cause = f"{len(cells)} elements fold over, as near x = {x:.0f}, y = {y:.0f}, z = {z:.0f} mm"
         sizes = sizes.smaller_at(np.column_stack([cells.mean(1), _REFINED_TO * np.ptp(cells, axis=1).max(1)]))

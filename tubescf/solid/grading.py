@@ -3,7 +3,6 @@
 gmsh's tetrahedra are as long as they are wide, but stress varies slowly along a toe and fast across it.
 """
 
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -11,9 +10,9 @@ from scipy.spatial import KDTree
 
 from tubescf.arrays import Floats, Ints
 from tubescf.mesh.cells import cell
-from tubescf.solid.curving import edges_of
 from tubescf.solid.filled import ORDER, Filled
 from tubescf.solid.sizes import Sizes
+from tubescf.solid.splitting import Cells, Splits, edge_keys, edges_of, split
 
 _ON_LINE = 0.3  # of the size there: a vertex on one of OpenCASCADE's edges that is this near a toe lies on it
 _LEAST_TO_SPLIT = 0.35  # of that size, or of what earlier layers leave of it
@@ -23,60 +22,11 @@ _TOUCHING = 0.03  # and stays further than this from the toe
 _ALONG_EDGE = np.linspace(0, 1, 5)
 
 
-@dataclass(frozen=True)
-class Cells:
-    """Tetrahedra of second order, each with its own coordinates."""
-
-    vertices: Ints  # (cells, 4)
-    points: Floats  # (cells, 10, 3)
-    members: Ints
-    triangles: dict[str, Ints]  # the vertices (triangles, 3) of named faces
-
-
-@dataclass(frozen=True)
-class _Splits:
-    """Edges, in the order in which they are split. Cells that share a face then part it alike."""
-
-    ends: Ints  # (edges, 2): vertex numbers
-    share: float  # of the way from the first end to the second
-    first_new: int  # the number of the first edge's new vertex
-
-    def of(self, simplices: Ints) -> tuple[Ints, Ints, Floats]:
-        """The parts of triangles or tetrahedra: their vertices, parents, and barycentric coordinates in those."""
-        width = simplices.shape[1]
-        pairs = np.array(list(combinations(range(width), 2)))
-        keys = _keys(self.ends)
-        by_key = np.argsort(keys)
-        parts: tuple[Ints, Ints, Floats] = (
-            simplices,
-            np.arange(len(simplices)),
-            np.tile(np.eye(width), (len(simplices), 1, 1)),
-        )
-        done = [tuple(part[:0] for part in parts)]
-        while len(parts[0]) and len(keys):
-            own = _keys(parts[0][:, pairs])
-            edges = by_key[np.minimum(np.searchsorted(keys, own, sorter=by_key), len(keys) - 1)]
-            edges = np.where(keys[edges] == own, edges, len(keys)).min(1)
-            is_whole = edges == len(keys)
-            done.append(tuple(part[is_whole] for part in parts))
-            left = ~is_whole
-            parts = self._halved(parts[0][left], parts[1][left], parts[2][left], edges[left])
-        vertices, parents, corners = (np.concatenate(part) for part in zip(*done, parts, strict=True))
-        return vertices, parents, corners
-
-    def _halved(self, vertices: Ints, parents: Ints, corners: Floats, edges: Ints) -> tuple[Ints, Ints, Floats]:
-        at_first, at_second = (vertices == end[:, None] for end in self.ends[edges].T)
-        place = (1 - self.share) * corners[at_first] + self.share * corners[at_second]
-        halves = [np.where(end, self.first_new + edges[:, None], vertices) for end in (at_first, at_second)]
-        places = [np.where(end[..., None], place[:, None], corners) for end in (at_first, at_second)]
-        return np.concatenate(halves), np.tile(parents, 2), np.concatenate(places)
-
-
 def graded(cells: Cells, filled: Filled, sizes: Sizes) -> Cells:
     """First the edges that join two toes are halved, so that no edge leaves more than one."""
     size = _size_on_toes(filled, sizes)
     edges = edges_of(filled.tetrahedra).reshape(-1, 3)
-    along_toes = _keys(edges[np.isfinite(size[edges]).all(1), :2])
+    along_toes = edge_keys(edges[np.isfinite(size[edges]).all(1), :2])
     shortest = _LEAST_TO_SPLIT
     for share, ends_on_toes in [(0.5, 2), *((share, 1) for share in sizes.grading.layers)]:
         ends, corners = _edges(cells)
@@ -84,16 +34,16 @@ def graded(cells: Cells, filled: Filled, sizes: Sizes) -> Cells:
         size = np.append(size, np.full(max(ends.max() + 1 - len(size), 0), np.inf))
         ends = np.take_along_axis(ends, np.argsort(size[ends], 1), 1)
         chosen = (np.isfinite(size[ends]).sum(1) == ends_on_toes) & (lengths > shortest * size[ends[:, 0]])
-        chosen &= ~np.isin(_keys(ends), along_toes)
+        chosen &= ~np.isin(edge_keys(ends), along_toes)
         longest_first = np.argsort(-lengths[chosen])
-        cells = _split(cells, _Splits(ends[chosen][longest_first], share, len(size)))
+        cells = split(cells, Splits(ends[chosen][longest_first], share, len(size)))
         shortest *= share if ends_on_toes == 1 else 1
     for _ in range(sizes.grading.halvings):
-        cells = _split(cells, _passing_close(cells, sizes))
+        cells = split(cells, _passing_close(cells, sizes))
     return cells
 
 
-def _passing_close(cells: Cells, sizes: Sizes) -> _Splits:
+def _passing_close(cells: Cells, sizes: Sizes) -> Splits:
     """The edges that are long across a toe, for their distance from it. gmsh leaves some in any mesh."""
     ends, corners = _edges(cells)
     on_toes, tangents = _toe_segments(sizes)
@@ -105,7 +55,7 @@ def _passing_close(cells: Cells, sizes: Sizes) -> _Splits:
     size = on_toes[middle, 3]
     is_long = across > np.maximum(_MOST_ACROSS * distance, _LEAST_ACROSS * size)
     chosen = is_long & (distance > _TOUCHING * size) & (distance < size)
-    return _Splits(ends[chosen][np.argsort(-across[chosen])], 0.5, cells.vertices.max() + 1)
+    return Splits(ends[chosen][np.argsort(-across[chosen])], 0.5, cells.vertices.max() + 1)
 
 
 def _toe_segments(sizes: Sizes) -> tuple[Floats, Floats]:
@@ -121,19 +71,9 @@ def _edges(cells: Cells) -> tuple[Ints, Floats]:
     """The ends (edges, 2) and their places (edges, 2, 3)."""
     pairs = list(combinations(range(4), 2))
     ends = cells.vertices[:, pairs].reshape(-1, 2)
-    first = np.unique(_keys(ends), return_index=True)[1]
+    first = np.unique(edge_keys(ends), return_index=True)[1]
     corners = cells.points[:, cell("tet", ORDER).vertices][:, pairs].reshape(-1, 2, 3)[first]
     return ends[first], corners
-
-
-def _split(cells: Cells, splits: _Splits) -> Cells:
-    """Each part keeps its parent's own map, so that the shape stays the same and no part can fold."""
-    kind = cell("tet", ORDER)
-    vertices, parents, corners = splits.of(cells.vertices)
-    places = kind.barycentric / ORDER @ corners @ cell("tet", 1).nodes
-    points = kind.basis(places.reshape(-1, 3))[0].reshape(len(parents), len(kind.nodes), -1) @ cells.points[parents]
-    triangles = {name: splits.of(own)[0] for name, own in cells.triangles.items()}
-    return Cells(vertices, points, cells.members[parents], triangles)
 
 
 def _size_on_toes(filled: Filled, sizes: Sizes) -> Floats:
@@ -143,7 +83,3 @@ def _size_on_toes(filled: Filled, sizes: Sizes) -> Floats:
     size = np.full(len(filled.nodes), np.inf)
     size[filled.on_edges] = np.where(distances < _ON_LINE * sources[nearest, 3], sources[nearest, 3], np.inf)
     return size
-
-
-def _keys(ends: Ints) -> Ints:
-    return ends.min(-1).astype(np.int64) << 32 | ends.max(-1)

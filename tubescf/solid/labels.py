@@ -20,6 +20,13 @@ def is_on_tube(filled: Filled, face: Face, tube: Tube) -> bool:
     return any(_lie_in(surface, _corners(filled, face)).all() for surface in (tube, tube.bore))
 
 
+def is_across_wall(filled: Filled, face: Face, tube: Tube) -> bool:
+    """Whether the face is square to the tube's axis, and is not the middle of an end plate."""
+    _, heights, offsets = tube.bore.locate(_corners(filled, face))
+    tolerance = _ON_SURFACE * tube.thickness
+    return bool(np.ptp(heights) < tolerance and offsets.min() > -tolerance)
+
+
 def named_triangles(filled: Filled, layout: Layout, tubes: Mapping[int, Tube]) -> dict[str, Ints]:
     """The vertices (triangles, 3) of outer surfaces, bores, rings' edges, and ends that are loaded or held."""
     found: dict[str, list[Ints]] = {}
@@ -52,9 +59,8 @@ def _corners(filled: Filled, face: Face) -> Floats:
 
 
 def _end_of(filled: Filled, face: Face, layout: Layout, tube: Tube) -> str | None:
-    points = _corners(filled, face)
-    tolerance = _ON_SURFACE * tube.thickness
-    if tube.bore.locate(points)[2].min() < -tolerance:  # the middle of a plate
+    if not is_across_wall(filled, face, tube):
         return None
+    height = tube.local(_corners(filled, face))[0, 2]
     ends = [end for end in layout.member_ends if end.member == face.members[0]]
-    return next((end.face for end in ends if np.abs(tube.local(points)[:, 2] - end.at).max() < tolerance), None)
+    return next((end.face for end in ends if abs(height - end.at) < _ON_SURFACE * tube.thickness), None)
