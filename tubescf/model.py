@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from tubescf.notch.read_out import NotchReadOut
 
 _LEAST_SLOPE = 0.4
-_IN_FITTED_ZONE = 1.2  # times a tetrahedron's size at a toe
+_IN_FITTED_ZONE = 0.85  # times a tetrahedron's size at a toe
 _EDGE_AS_WALL = 8.0  # mm: the wall whose zone is as long as that on the edge of a plate
 _ZONE_STRIDE = 4  # of a zone's readings
 _TET_ALLOWANCE = 2  # cubic. Cells that stress is read on are quartic, which is all that they can be

@@ -66,7 +66,7 @@ class Footprint:
         reach = _REACH * host.widest if host.number == ON_CHORD else 0.0
         rows = spacing.row_distances(plan.density, self._wall, lambda distance: np.inf, reach, host.number)
         band = self._band()
-        self.grids = [band, self._outside(band, rows), self._inside(band, rows)]
+        self.grids = [band, self._outside(rows), self._inside(band, rows)]
         if plan.geometry.layout.rings:
             self._carry_over_rings(rows[1])
 
@@ -77,9 +77,12 @@ class Footprint:
         rank = np.full(w.shape[1], _GUEST_BAND_RANK if is_crossed else -np.inf)
         return Grid(self._brace.number, self._to_chart(points), rank, self._is_on_host(region), stacked=False)
 
-    def _outside(self, band: Grid, rows: Floats) -> Grid:
+    def _outside(self, rows: Floats) -> Grid:
+        """Wherever the toe lies on this host, even if the weld behind it does not."""
         cells = self._beside_toe(self._u[:, None, :, None], self._between(rows)[None, :, None, :, None])
-        return self._rows(cells, rows, band.allowed[:, -1:])
+        nodes = spacing.with_crossings(self._stations, self._plan.crossings[self._brace][1.0])
+        is_on_host = np.abs(self._brace.region(self._u[:, 1:-1], 1.0)) == self._host.number
+        return self._rows(cells, rows, (is_on_host.all(1) & spacing.are_edges(self._stations, nodes))[:, None])
 
     def _carry_over_rings(self, first_row: float) -> None:
         """A ring's lines break the rows. The first becomes a curve, so that no cell at the toe reaches a reading."""
