@@ -51,6 +51,10 @@ class Tube:
     def axis(self) -> Floats:
         return self.frame[2]
 
+    def is_behind_chord(self, points: Floats) -> Flags:
+        """Where a brace's endless tube comes out again, and is not there. Never for the chord itself."""
+        return points @ (self.axis * [0, 1, 1]) < 0
+
     def sizes(self, along: Floats) -> list[Floats]:
         """Half the height and half the width of the flats, the corner radius and the wall."""
         knots = np.clip([end for part in self.wall.segments for end in (part.start, part.end)], -_FAR, _FAR)
@@ -127,7 +131,9 @@ class Brace:
         return self.tube.origin + points @ self.tube.frame[:2], normals @ self.tube.frame[:2]
 
     def height_on(self, host: Tube, points: Floats) -> Floats:
-        return host.exit(points, self.tube.axis, self.placed.length)
+        """NaN where a line misses the host."""
+        height = host.exit(points, self.tube.axis, self.placed.length)
+        return np.where(host.is_behind_chord(points + np.outer(height, self.tube.axis)), np.nan, height)
 
     def foot(self, points: Floats) -> Floats:
         """The height at which each fibre starts."""
@@ -153,6 +159,7 @@ class Bead:
     exposed: Flags  # the brace stands on this host here, and on no other
     exact: Flags  # the weld has its nominal face
     least_fill: Floats  # the share of the throat that is metal in any case
+    unwelded: Flags  # the seam is hidden, so that neither the wall nor what is left of the bead is fused
 
 
 class Body:
@@ -196,7 +203,7 @@ class Body:
         toe_offset = np.maximum(round_the_brace(polar, at_toe.polar, at_toe.offset), 0)
         toe_height = brace.height_on(host, ring + toe_offset[:, None] * outward)
 
-        in_blend, beside_another, may_vanish = self._disturbances(brace, host, points)
+        in_blend, beside_another, may_vanish, unwelded = self._disturbances(brace, host, points)
         margin = _CUT_BACK_WITHIN * brace.t * (2 if (in_blend | beside_another).any() else 1)
         further = host.walk(points, outward, _GRAZING_REACH * chord_leg)
         further_normal = host.place(further).normal
@@ -205,18 +212,17 @@ class Body:
         has_room &= _dot(on_brace - further, further_normal) > 0
         has_room &= (round_the_brace(polar, at_toe.polar, has_room) == 1) & np.isfinite(toe_height)
 
-        least_fill = np.where(in_blend, _LEAST_IN_A_BLEND, 1.0) * (exposed & has_room & ~may_vanish)
+        least_fill = np.where(in_blend, _LEAST_IN_A_BLEND, 1.0) * (exposed & has_room & ~may_vanish & ~unwelded)
         centroids = ring + toe_offset[:, None] * outward / 3
         areas = np.nan_to_num(toe_offset * brace_leg / 2) * exposed
         volumes = np.append(areas[:-1] * np.linalg.norm(np.diff(centroids, axis=0), axis=1), 0)
         exact = (least_fill == 1) & ~beside_another
-        return Bead(
-            brace, host, polar, seam, seam + brace_leg, toe_offset, toe_height, volumes, exposed, exact, least_fill
-        )
+        shape = polar, seam, seam + brace_leg, toe_offset, toe_height, volumes
+        return Bead(brace, host, *shape, exposed, exact, least_fill, unwelded)
 
-    def _disturbances(self, brace: Brace, host: Tube, seam: Floats) -> tuple[Flags, Flags, Flags]:
-        """Where the weld blends into that on another host, may ride up another's weld, and may be absent."""
-        in_blend, beside_another, may_vanish = np.zeros((3, len(seam)), bool)
+    def _disturbances(self, brace: Brace, host: Tube, seam: Floats) -> tuple[Flags, Flags, Flags, Flags]:
+        """Where the weld blends into that on another host, may ride up another's weld, may be absent, and is hidden."""
+        in_blend, beside_another, may_vanish, unwelded = np.zeros((4, len(seam)), bool)
         reach = _JUNCTION * brace.weld_size
         if host is not self.chord:
             in_blend |= self.chord.place(seam).offset < reach
@@ -231,8 +237,8 @@ class Body:
             if other not in self.guests(brace):
                 beside_another |= offset < reach + other.weld_size
             elif brace.placed.weld.hidden_toe == "unwelded":
-                may_vanish |= offset < -other.t / 2
-        return in_blend, beside_another, may_vanish
+                unwelded |= offset < -other.t / 2
+        return in_blend, beside_another, may_vanish, unwelded
 
 
 def round_the_brace(wanted: Floats, polar: Floats, values: Floats | Flags) -> Floats:

@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from tubescf.joint.description import Brace, Can, Chord, Stub, Weld
+from tubescf.joint.limits import MOST_SLENDER
 from tubescf.joint.model import Joint
 from tubescf.joint.sections import CHS, RHS, Section
 from tubescf.joint.walls import turned
@@ -54,7 +55,8 @@ class Draw:
         wall = round(min(max(self.chord.thickness * self.between(self.least_tau, 1), 2.5), width / 6.5), 1)
         section: Section = CHS(width, wall)
         if self.brace_shape == "rhs":
-            section = RHS(self.either(width, round(width * self.rng.uniform(0.7, 1.5))), width, wall)
+            height = self.either(width, round(width * self.rng.uniform(0.7, 1.5)))
+            section = RHS(min(height, MOST_SLENDER * wall), width, wall)
         return Brace(section, round(self.between(*angle)))
 
     def joint(self, type: str, *braces: Brace, **spacing: float) -> Joint:

@@ -39,6 +39,7 @@ def surface_faults(body: Body, mesh: Mesh) -> Faults:
     places = {tube: tube.place(nodes) for tube in {host for brace in body.braces for host in brace.hosts}}
     on_surface = _on_chord(body, places[body.chord])
     buried, in_a_slit = np.zeros((2, len(nodes)), bool)
+    on_bores = {brace: _on_bore(brace, nodes) for brace in body.braces}
     fused_fillets = []
     for brace in body.braces:
         place = brace.tube.place(nodes)
@@ -55,11 +56,14 @@ def surface_faults(body: Body, mesh: Mesh) -> Faults:
         may_be_open = _has_fillet(brace) or (brace.placed.weld.hidden_toe == "unwelded" and bool(body.guests(brace)))
         near = np.flatnonzero(clear & (np.abs(place.offset) < 2 * brace.weld_size))
         at_weld = brace.stub.place(nodes[near])
+        behind_a_wall = np.any([own for other, own in on_bores.items() if other is not brace], 0) & clear
         for bead in (bead for bead in body.beads if bead.brace is brace):
             on_face, loose, in_bead = _against_bead(bead, at_weld, places[bead.host].offset[near], may_be_open)
             on_surface[near] |= on_face | loose
             in_wall[near] &= ~loose
-            buried[near] |= in_bead
+            buried[near] |= in_bead & ~behind_a_wall[near]
+            is_unwelded = round_the_brace(at_weld.polar, bead.polar, bead.unwelded) > 0
+            in_a_slit[near] |= is_unwelded & (np.abs(places[bead.host].offset[near]) < slack[near])
         if may_be_open:
             in_a_slit |= clear & within & np.any([np.abs(places[host].offset) < slack for host in brace.hosts], 0)
         else:
@@ -78,8 +82,16 @@ def _has_fillet(brace: Brace) -> bool:
     return "fillet" in brace.placed.weld.profile
 
 
+def _on_bore(brace: Brace, nodes: Floats) -> Flags:
+    """A neighbour's weld stops at this brace's wall, however long its leg."""
+    place = brace.stub.place(nodes)
+    return brace.faces(nodes) & (np.abs(place.offset + place.wall) < ON_WALL * place.wall)
+
+
 def _clear_of_hosts(brace: Brace, nodes: Floats, places: dict[Tube, Place]) -> Flags:
-    outside = [places[host].offset > -ON_WALL * places[host].wall for host in brace.hosts]
+    outside = [
+        (places[host].offset > -ON_WALL * places[host].wall) | host.is_behind_chord(nodes) for host in brace.hosts
+    ]
     return brace.faces(nodes) & np.all(outside, 0)
 
 

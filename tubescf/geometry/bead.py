@@ -5,6 +5,7 @@ welds that this brace lands on.
 """
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -51,6 +52,7 @@ _FLANK_CLEARANCE = 0.2  # of the face's length, added where the toe is cut back
 _CLEARANCE_AT = (0.0, 0.25, 0.5, 0.75)  # the w at which that is enforced
 _SKEW_BLEND = 0.5  # brace walls: the width of the smooth maximum that raises the line
 
+_SINKING = 10.0  # mm for each mm behind the chord's axis
 _ON_WALL = 1e-9  # mm
 _FLAT_SAMPLES = 201  # on each half of a flat
 _CORNER_SAMPLES = 361  # on a corner, or a quarter of a CHS
@@ -68,7 +70,7 @@ class Bead:
         chord: Tube,
         hosts: Sequence[Self] = (),
         laps: Collection[int] = (),
-        unwelded_inside: Sequence[Tube] = (),
+        unwelded_inside: Sequence[Self] = (),
     ) -> None:
         """`chord` is turned to face the brace. `laps` are the numbers of the hosts whose tubes it is welded to.
 
@@ -79,7 +81,8 @@ class Bead:
         self.chord = chord
         self.hosts = tuple(hosts)
         self.laps = tuple(laps)
-        self.host_tubes = [chord] + [host.stub.facing(tube.axis) for host in hosts if host.number in laps]
+        self._lapped = [host for host in hosts if host.number in laps]
+        self.host_tubes = [chord] + [host.stub.facing(tube.axis) for host in self._lapped]
         self.number: int = placed.number
         self.t = tube.thickness
         self.tip = tube.origin + placed.length * tube.axis
@@ -90,12 +93,15 @@ class Bead:
         inside = [_INSIDE_CUT_BACK * host.margin for host in hosts if host.seats[0].on_flank.max() > 0]
         self.margin: float = min(max([_LEAST_MARGIN * self.t, *inside]), _MOST_MARGIN * self.t)
         self.seats: list[Seat] = [seat(placed, material, tube, host, u, self.margin) for host in self.host_tubes]
+        for number, host in enumerate(self._lapped, 1):
+            meeting = self.seats[number].meeting
+            self.seats[number] = replace(self.seats[number], meeting=host.sunk(tube.point(u, meeting), meeting))
         self._brace_toe, self._toe_offset, exposed = self._merge_seats(self.seats)
 
         self._hidden = np.full_like(u, -1.0)
         if unwelded_inside:
             seam = tube.point(u, self.seats[0].meeting)
-            self._hidden = np.max([-other.bore.locate(seam)[2] for other in unwelded_inside], 0)
+            self._hidden = np.max([other.sunk(seam, -other.tube.bore.locate(seam)[2]) for other in unwelded_inside], 0)
             bead = np.maximum(self._toe_offset, 0)
             leg = self.seats[0].brace_leg
             run_out = min(_RUN_OUT * max(self.t, leg.max()), self._hidden.max())
@@ -189,17 +195,25 @@ class Bead:
         """1 along a root opening, and falling to 0 beyond its ends."""
         return self._look_up(self._near_opening, u)
 
+    def faces(self, points: Floats) -> Flags:
+        """Whether points lie on its side of the chord. Its tube is endless, and comes out again on the other."""
+        return self.chord.local(points)[..., 0] > 0
+
+    def sunk(self, points: Floats, heights: Floats) -> Floats:
+        """Heights or depths that belong to points of its tube, taken smoothly out of reach where it does not face them."""
+        return heights + _SINKING * np.minimum(self.chord.local(points)[..., 0], 0)
+
     def encloses(self, points: Floats) -> Flags:
         """Whether points above the chord lie within the outer wall or the weld face."""
         u, s, offset = self.stub.locate(points)
         toe = self.toe_offset(u)
         under_face = offset * self.face_rise(u) < toe * (self.brace_toe(u) - s)
         within = np.where(toe >= 0, (offset < 0) | (under_face & (offset < toe)), (offset < 0) & under_face)
-        if not self.has_curved_face:
-            return within
-        share, outside = self.face_coordinates(u, s, offset)
-        in_bulge = (share > 0) & (share < 1) & ((outside < 0) != under_face)
-        return np.where(in_bulge, outside < 0, within)
+        if self.has_curved_face:
+            share, outside = self.face_coordinates(u, s, offset)
+            in_bulge = (share > 0) & (share < 1) & ((outside < 0) != under_face)
+            within = np.where(in_bulge, outside < 0, within)
+        return within & self.faces(points)
 
     def drop(self, points: Floats, heights: bool = True) -> tuple[Floats, Ints]:
         """Height at which the lines through `points`, along the brace axis, leave the host; and the region."""
@@ -240,11 +254,13 @@ class Bead:
         on_chord = seats[0]
         brace_toe = on_chord.meeting + on_chord.brace_leg
         offset = on_chord.toe_offset
+        highest = on_chord.meeting
         for on_brace in seats[1:]:
             leg = np.maximum(on_chord.brace_leg, on_brace.brace_leg)
             blend = _OFFSET_BLEND * np.maximum(leg, self.t)
-            chord_share = smooth_step((on_chord.meeting - on_brace.meeting) / blend)
-            offset = chord_share * offset + (1 - chord_share) * on_brace.toe_offset
+            earlier_share = smooth_step((highest - on_brace.meeting) / blend)
+            offset = earlier_share * offset + (1 - earlier_share) * on_brace.toe_offset
+            highest = np.maximum(highest, on_brace.meeting)
             brace_toe = smooth_max(brace_toe, on_brace.meeting + on_brace.brace_leg, _TOE_BLEND * self.t)
         if not self.hosts:
             return brace_toe, offset, np.ones_like(offset)
@@ -255,7 +271,10 @@ class Bead:
         leg = np.min([s.brace_leg for s in seats], 0)
         brace_toe = smooth_max(brace_toe, buried + _ABOVE_EARLIER_WELD * leg, _ABOVE_EARLIER_WELD * leg)
         aim = self.tube.point(u, 0.0, offset)
-        aim_height = np.max([tube.exit_distance(aim, self.tube.axis) for tube in self.host_tubes], 0)
+        aim_height = self.chord.exit_distance(aim, self.tube.axis)
+        for host in self._lapped:
+            height = host.stub.exit_distance(aim, self.tube.axis)
+            aim_height = np.maximum(aim_height, host.sunk(self.tube.point(u, height, offset), height))
 
         def in_the_open(share: Floats) -> Flags:
             points = self.tube.point(u, brace_toe + share * (aim_height - brace_toe), share * offset)

@@ -80,16 +80,13 @@ def _tubes_meet(first: WeldedBrace, second: WeldedBrace) -> bool:
     """Whether the line on which either meets the chord enters the other."""
     for brace, other in ((first, second), (second, first)):
         seam = brace.tube.point(brace.samples, brace.seats[0].meeting)
-        faces_other = other.chord.local(seam)[:, 0] > 0
-        if (other.stub.locate(seam[faces_other])[2] < -_LEAST_LAP).any():
+        if (other.stub.locate(seam[other.faces(seam)])[2] < -_LEAST_LAP).any():
             return True
     return False
 
 
 def _weld_enters(brace: WeldedBrace, other: WeldedBrace) -> bool:
-    toe = brace.base(brace.samples, 1.0)[0]
-    faces_other = other.chord.local(toe)[:, 0] > 0
-    return bool(other.encloses(toe[faces_other]).any())
+    return bool(other.encloses(brace.base(brace.samples, 1.0)[0]).any())
 
 
 def _wall_enters(brace: WeldedBrace, other: WeldedBrace) -> bool:

@@ -100,7 +100,7 @@ def build_geometry(joint: Joint) -> Geometry:
     }
 
     def welded(placed: PlacedBrace, hosts: list[WeldedBrace], laps: list[int], lapping: list[int]) -> WeldedBrace:
-        unwelded_inside = [tubes[number] for number in lapping] if placed.weld.hidden_toe == "unwelded" else []
+        unwelded_inside = [built[number] for number in lapping] if placed.weld.hidden_toe == "unwelded" else []
         chord = _chord_facing(layout, placed)
         if plate := layout.plate_under(placed):
             chord = on_plate(chord, plate, layout.contact)
@@ -143,7 +143,9 @@ def _check_fit(brace: WeldedBrace, through: WeldedBrace) -> None:
         )
     start = brace.tube.point(brace.samples, 0.0)
     beside = np.abs(host.local(start)[:, 1]) > host.outline.half_width + _MOST_OVERHANG * brace.t
-    if (host.exit_distance(start, brace.tube.axis) - brace.seats[0].meeting > _MOST_BRIDGED * brace.t)[beside].any():
+    passing = host.exit_distance(start, brace.tube.axis)
+    beside &= through.faces(brace.tube.point(brace.samples, passing))
+    if (passing - brace.seats[0].meeting > _MOST_BRIDGED * brace.t)[beside].any():
         raise InputError(
             f"{pair}, and hangs over its side well above the chord, where no weld is defined. Move their axes "
             "together, or apart."

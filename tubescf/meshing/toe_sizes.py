@@ -3,6 +3,8 @@
 import numpy as np
 
 from tubescf.arrays import Floats
+from tubescf.geometry.profiles import fillet_share
+from tubescf.geometry.seat import towards_heel
 from tubescf.geometry.solid import Geometry
 from tubescf.geometry.welded import WeldedBrace
 from tubescf.meshing.density import Density
@@ -19,6 +21,7 @@ _FROM_CORNER = 0.5  # of the usual grading: a zone beside an RHS corner drifts a
 _WIDE = 0.75  # the brace's radius over the chord's
 _LEANING = 80  # degrees
 _WIDE_AND_LEANING = 2 / 3  # of the usual length
+_IN_BLEND = 2 / 3  # and where a butt weld grows into a fillet, so that both toes swerve
 
 # Stretch is length along the toe over length round the brace.
 _FREE_STRETCH = 2.5  # elements are shortened only beyond it,
@@ -76,6 +79,8 @@ def _usual(brace: WeldedBrace, density: Density, u: Floats) -> Floats:
     chord = brace.chord.outline
     if chord.is_round and outline.radius > _WIDE * chord.radius and brace.placed.angle < _LEANING:
         size *= _WIDE_AND_LEANING
+    fillet = fillet_share(brace.placed.weld, towards_heel(brace.placed, outline.point_and_normal(u)[0]))
+    size[(fillet > 0) & (fillet < 1)] *= _IN_BLEND
     return size
 
 
