@@ -8,7 +8,7 @@ from tubescf.arrays import Flags, Floats
 from tubescf.geometry import profiles
 from tubescf.geometry.measured import all_round, measured_columns
 from tubescf.geometry.outline import Outline
-from tubescf.geometry.smooth import bisect, smooth_max
+from tubescf.geometry.smooth import bisect, smooth_max, smooth_step
 from tubescf.geometry.tube import Tube
 from tubescf.joint.description import Material
 from tubescf.joint.layout import PlacedBrace
@@ -19,6 +19,7 @@ _MEASURED_MARGIN = 0.01  # brace walls from a measured toe to its host's silhoue
 _LEAST_SIDEWAYS = 1e-3  # of a unit normal, to divide by
 _MOVED = 1e-6  # mm: a toe that is moved less is exact
 _FALL = 3.0  # of the weld beyond the side of its host, for each unit of overhang
+_RUN_OUT = 0.5  # brace walls inside that side, over which the bead runs out
 _TRIM_REACH = 0.5  # brace walls beyond the toe, within which a trim is looked for
 _SEARCH = 1.5  # times that reach, so that the smooth trim has room
 _TRIM_WIDTH = 0.25  # of the toe's offset, over which a trim eases in
@@ -75,7 +76,10 @@ def seat(placed: PlacedBrace, material: Material, brace: Tube, host: Tube, u: Fl
     trimmed = _trimmed(brace, facing, u, toe_offset, meeting + _FACE_CLEARANCE * brace_leg)
     cut_back = np.abs(free_arc - arc) + toe_offset - trimmed
     overhang = np.maximum(np.abs(eta) - host.outline.half_width, 0)
-    nominal = Seat(meeting - _FALL * overhang, brace_leg, trimmed + overhang, dihedral, cut_back, cut_back, overhang)
+    if overhang.max() > _MOVED:  # no toe follows the host's edge in under the wall, which it would cut through
+        on_host = smooth_step((host.outline.half_width - np.abs(eta)) / (_RUN_OUT * brace.thickness))
+        trimmed = on_host * np.maximum(trimmed + margin, 0) - margin
+    nominal = Seat(meeting - _FALL * overhang, brace_leg, trimmed, dihedral, cut_back, cut_back, overhang)
     if not placed.measurements:
         return nominal
 

@@ -111,7 +111,7 @@ def build_geometry(joint: Joint) -> Geometry:
     for number, own in standing.items():
         lapping = [other for other, theirs in standing.items() if number in theirs.laps]
         for host in own.laps:
-            _check_fit(built[number], built[host])
+            _check_fit(built[number], built[host], [built[other] for other in own.laps if other != host])
         if own.hosts or (lapping and layout.brace(number).weld.hidden_toe == "unwelded"):
             built[number] = welded(layout.brace(number), [built[host] for host in own.hosts], own.laps, lapping)
     braces = tuple(built.values())
@@ -128,8 +128,11 @@ def _chord_facing(layout: Layout, brace: PlacedBrace) -> Tube:
     return Tube.of(layout.chord.turned(brace.azimuth), brace.chord_section, (0.0, 0.0, 0.0), brace.chord_frame)
 
 
-def _check_fit(brace: WeldedBrace, through: WeldedBrace) -> None:
-    """A brace is cut to the one side of a through brace that faces it. `brace` is as it would be alone."""
+def _check_fit(brace: WeldedBrace, through: WeldedBrace, others: list[WeldedBrace]) -> None:
+    """A brace is cut to the one side of a through brace that faces it. `brace` is as it would be alone.
+
+    It may pass that one by where it stands on the chord, or within one of the `others` that it overlaps.
+    """
     pair = f"Brace {brace.number} overlaps brace {through.number}"
     if {type(own.placed.section) for own in (brace, through)} & {Flat, Diamond}:
         raise InputError(f"{pair}. That is not modelled where one is a plate or has a roll. Move them apart.")
@@ -145,6 +148,8 @@ def _check_fit(brace: WeldedBrace, through: WeldedBrace) -> None:
     beside = np.abs(host.local(start)[:, 1]) > host.outline.half_width + _MOST_OVERHANG * brace.t
     passing = host.exit_distance(start, brace.tube.axis)
     beside &= through.faces(brace.tube.point(brace.samples, passing))
+    for other in others:
+        beside &= ~other.encloses(brace.tube.point(brace.samples, passing - _MOST_BRIDGED * brace.t))
     if (passing - brace.seats[0].meeting > _MOST_BRIDGED * brace.t)[beside].any():
         raise InputError(
             f"{pair}, and hangs over its side well above the chord, where no weld is defined. Move their axes "
