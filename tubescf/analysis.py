@@ -17,7 +17,7 @@ from tubescf.extraction.scfs import scf_rows
 from tubescf.geometry.remarks import ROOT_NOT_ASSESSED, weld_warnings
 from tubescf.joint.files import as_joint
 from tubescf.joint.loads import BASES, load_cases
-from tubescf.joint.meshers import AUTO, SOLID
+from tubescf.joint.meshers import AUTO
 from tubescf.joint.model import Joint
 from tubescf.joint.place_names import weld_name
 from tubescf.joint.remarks import frame_warnings, joint_warnings
@@ -36,10 +36,6 @@ from tubescf.validation.formulae import compare, formulae
 
 Progress = Callable[[str, float], None]  # the stage, and the share of it that is done
 LARGE_ERROR = 0.05  # of a governing SCF: about a sixth of the fatigue life
-_AT_JUNCTIONS = (
-    "Where toes meet, stress has no limit. The solid mesher's linearised values within a wall thickness of there have "
-    "come out up to half below the sweep mesher's, which their error does not show."
-)
 _MOST_THREADS = 8
 _MOST_RAISES = 3  # of the order on one mesh
 _WORTH_RAISING = 0.8  # a raise that leaves more than this share of the error is the last on its mesh
@@ -266,9 +262,7 @@ def summarise(name: str, model: Model) -> MeshSummary:
 
 def model_warnings(given: Joint, model: Model) -> list[str]:
     changes = frame_warnings(given, model.geometry.joint)
-    of_zones = list(zone_warnings(model.toes, model.zones))
-    if model.mesher == SOLID and any(brace.hosts for brace in model.geometry.braces):
-        of_zones.append(_AT_JUNCTIONS)
+    of_zones = zone_warnings(model.toes, model.zones)
     return [*changes, *joint_warnings(given), *weld_warnings(model.geometry), *of_zones]
 
 

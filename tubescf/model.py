@@ -61,8 +61,6 @@ class Model:
             try:
                 return cls(geometry, density, mesh_geometry(geometry, suited), toes, zones, SWEEP)
             except NoValidMesh as error:
-                if any(brace.weld.root_opening for brace in joint.layout.braces):
-                    raise NoValidMesh(f"Only the sweep mesher has root openings, and it fails. {error}") from None
                 if mesher == SWEEP:
                     raise NoValidMesh(f"The sweep mesher cannot do this joint. {error} Use --mesher auto.") from None
         from tubescf.solid.build import mesh_solids  # its imports would slow every start

@@ -39,12 +39,14 @@ def surface_faults(body: Body, mesh: Mesh) -> Faults:
     places = {tube: tube.place(nodes) for tube in {host for brace in body.braces for host in brace.hosts}}
     on_surface = _on_chord(body, places[body.chord])
     buried, in_a_slit = np.zeros((2, len(nodes)), bool)
-    on_bores = {brace: _on_bore(brace, nodes) for brace in body.braces}
+    in_bores = {brace: _in_bore(brace, nodes) for brace in body.braces}
     fused_fillets = []
     for brace in body.braces:
         place = brace.tube.place(nodes)
         slack = ON_WALL * place.wall
         clear = _clear_of_hosts(brace, nodes, places) & (place.along < brace.placed.length + slack)
+        neighbours = [other for other in body.braces if other is not brace and other not in body.guests(brace)]
+        clear &= ~np.any([in_bores[other] for other in neighbours], 0)
         within = (place.offset < slack) & (place.offset > -place.wall - slack)
         on_end = clear & within & (place.along > brace.placed.length - slack)
         on_surface |= on_end | (clear & _on_either_face(place))
@@ -56,12 +58,11 @@ def surface_faults(body: Body, mesh: Mesh) -> Faults:
         may_be_open = _has_fillet(brace) or (brace.placed.weld.hidden_toe == "unwelded" and bool(body.guests(brace)))
         near = np.flatnonzero(clear & (np.abs(place.offset) < 2 * brace.weld_size))
         at_weld = brace.stub.place(nodes[near])
-        behind_a_wall = np.any([own for other, own in on_bores.items() if other is not brace], 0) & clear
         for bead in (bead for bead in body.beads if bead.brace is brace):
             on_face, loose, in_bead = _against_bead(bead, at_weld, places[bead.host].offset[near], may_be_open)
             on_surface[near] |= on_face | loose
             in_wall[near] &= ~loose
-            buried[near] |= in_bead & ~behind_a_wall[near]
+            buried[near] |= in_bead
             is_unwelded = round_the_brace(at_weld.polar, bead.polar, bead.unwelded) > 0
             in_a_slit[near] |= is_unwelded & (np.abs(places[bead.host].offset[near]) < slack[near])
         if may_be_open:
@@ -82,10 +83,10 @@ def _has_fillet(brace: Brace) -> bool:
     return "fillet" in brace.placed.weld.profile
 
 
-def _on_bore(brace: Brace, nodes: Floats) -> Flags:
-    """A neighbour's weld stops at this brace's wall, however long its leg."""
+def _in_bore(brace: Brace, nodes: Floats) -> Flags:
+    """A neighbour that is welded against this brace stops at its wall."""
     place = brace.stub.place(nodes)
-    return brace.faces(nodes) & (np.abs(place.offset + place.wall) < ON_WALL * place.wall)
+    return brace.faces(nodes) & (place.offset < (ON_WALL - 1) * place.wall)
 
 
 def _clear_of_hosts(brace: Brace, nodes: Floats, places: dict[Tube, Place]) -> Flags:

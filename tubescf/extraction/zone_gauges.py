@@ -15,10 +15,10 @@ from tubescf.joint.description import Material
 from tubescf.mesh.mesh import Mesh
 from tubescf.solver.statics import Solution
 
-_SAMPLED_FROM = 0.4  # of L_r,min
+_SAMPLED_FROM = 0.6  # of L_r,min
 _SAMPLED_BEYOND = 0.2  # wall thicknesses past L_r,max
 _SAMPLES = 32
-_DEGREE = 4
+_DEGREE = 5  # a lower one cannot follow the stress from a flat onto a corner
 _MOST_OFF_MESH = 0.1  # of a toe's points
 
 

@@ -200,7 +200,7 @@ class Bead:
         return self.chord.local(points)[..., 0] > 0
 
     def sunk(self, points: Floats, heights: Floats) -> Floats:
-        """Heights or depths that belong to points of its tube, taken smoothly out of reach where it does not face them."""
+        """Heights or depths found at points of its tube, lowered out of reach where it does not face those."""
         return heights + _SINKING * np.minimum(self.chord.local(points)[..., 0], 0)
 
     def encloses(self, points: Floats) -> Flags:

@@ -29,7 +29,7 @@ def standings(braces: Sequence[WeldedBrace]) -> dict[int, Standing]:
     lapping: _Pairs = set()
     for first, second in combinations(braces, 2):
         pair = frozenset((first, second))
-        if first.number in second.placed.laps or second.number in first.placed.laps or _tubes_meet(first, second):
+        if first.number in second.placed.laps or second.number in first.placed.laps or _is_cut_to_fit(first, second):
             lapping.add(pair)
             touching.add(pair)
         elif _weld_enters(first, second) or _weld_enters(second, first):
@@ -74,6 +74,12 @@ def _welding_order(braces: Sequence[WeldedBrace], touching: _Pairs, lapping: _Pa
 
 def _stoutness(brace: WeldedBrace) -> tuple[float, float]:
     return brace.placed.section.width, brace.t
+
+
+def _is_cut_to_fit(first: WeldedBrace, second: WeldedBrace) -> bool:
+    """Wide braces on two faces of an RHS meet only over its corner, where one lands on the other as on a weld."""
+    are_on_two_faces = not first.chord.outline.is_round and first.placed.azimuth != second.placed.azimuth
+    return not are_on_two_faces and _tubes_meet(first, second)
 
 
 def _tubes_meet(first: WeldedBrace, second: WeldedBrace) -> bool:

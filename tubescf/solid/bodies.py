@@ -16,7 +16,7 @@ from tubescf.joint.parts import FILL, PILE, PLATE, RING, THROUGH
 from tubescf.joint.strengthening import COLLAR
 from tubescf.solid.chord_solids import ChordSolids
 from tubescf.solid.lofts import Loft
-from tubescf.solid.shapes import corners_of, end_faces, solid_within, spline_faces
+from tubescf.solid.shapes import corners_of, end_faces, middle_of_longest_edge, polygon, solid_within, spline_faces
 
 _ON_TIP = 1e-4  # of a brace's length
 _IN_BORE = 0.9  # brace walls within its outer surface
@@ -50,8 +50,13 @@ def cut_bodies(
         FILL: outside & bore - pieces["pile"] if layout.bonded_fill else set(),
     }
     taken = outside | pieces["plates"] | pieces["rings"]
-    for number in lofts:
-        owned[number] = _joined_to_tip(gmsh, layout, number, pieces[number] - taken)
+    for number, loft in lofts.items():
+        metal = pieces[number] - taken
+        if loft.opening:
+            metal -= {
+                one for one in metal & pieces["openings"] if loft.opening.is_at(middle_of_longest_edge(gmsh, one))
+            }
+        owned[number] = _joined_to_tip(gmsh, layout, number, metal)
         taken |= pieces[number]
     bodies = [_body(gmsh, member, part) for member, own in owned.items() for part in _connected(gmsh, own)]
     _keep_only(gmsh, {face for body in bodies for face in body.faces})
@@ -74,6 +79,9 @@ def _cut(gmsh: ModuleType, layout: Layout, lofts: Mapping[int, Loft], mirrors: F
         ends = end_faces(occ, loft.patches) if loft.is_solid else []
         solids[number] = [solid_within(occ, spline_faces(occ, loft.patches) + ends)]
     markers = [face for loft in lofts.values() for face in spline_faces(occ, loft.land_marker)]
+    openings = [loft.opening for loft in lofts.values() if loft.opening]
+    solids["openings"] = [solid_within(occ, spline_faces(occ, opening.patches)) for opening in openings]
+    markers += [polygon(occ, corners) for opening in openings for corners in opening.planes]
     markers += chord.end_plate_markers() + [face for plate in plates for face in chord.root_markers(plate)]
     _, made_from = occ.fragment([(3, tag) for own in solids.values() for tag in own], [(2, tag) for tag in markers])
     occ.synchronize()
@@ -105,9 +113,7 @@ def _kept_part(occ: ModuleType, layout: Layout, mirrors: Floats) -> int:
     second = across[1] if len(across) > 1 else np.cross([1.0, 0.0, 0.0], first)
     x, a, b = (0.0 if is_cut else -reach for is_cut in (len(mirrors) > len(across), across, len(across) > 1))
     corners = [[x, 0, 0] + i * first + j * second for i, j in ((a, b), (reach, b), (reach, reach), (a, reach))]
-    points = [occ.addPoint(*corner) for corner in corners]
-    lines = [occ.addLine(start, end) for start, end in zip(points, points[1:] + points[:1], strict=True)]
-    side = occ.addPlaneSurface([occ.addCurveLoop(lines)])
+    side = polygon(occ, np.array(corners))
     return next(tag for dimension, tag in occ.extrude([(2, side)], reach - x, 0, 0) if dimension == 3)
 
 

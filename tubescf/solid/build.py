@@ -65,8 +65,6 @@ def mesh_solids(layout: Layout, chord: Tube, beads: Sequence[Bead], mirrors: Flo
 
     Raises `NoValidMesh`, with the cause of each failure, when the attempts run out.
     """
-    if any(bead.placed.weld.root_opening for bead in beads):
-        raise NoValidMesh("The solid mesher has no root opening. Leave weld.root_opening out, or use the sweep mesher.")
     by_number = {bead.number: bead for bead in sorted(beads, key=_depth_of)}
     if len(sizes.sources) > _MOST_SOURCES:
         raise ModelTooLarge("The welds are too long, for their walls, to be meshed in tetrahedra. Use a coarser mesh.")

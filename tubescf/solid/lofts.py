@@ -17,6 +17,7 @@ from tubescf.geometry.bead import Bead
 from tubescf.joint.parts import PlacedPlate
 from tubescf.joint.sections import Flat
 from tubescf.joint.strengthening import COLLAR
+from tubescf.solid.openings import Opening, opening_of
 from tubescf.solid.splines import FIT, Patch, fitted
 
 _FOOT_FIT = 0.2  # of the foot's depth
@@ -32,6 +33,7 @@ class Loft:
     patches: list[Patch]
     land_marker: list[Patch]  # a band that cuts the host along the edge of any unfused land
     is_solid: bool  # a plate, whose patches are open at both ends
+    opening: Opening | None
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,9 @@ class Burial:
 def loft_of(bead: Bead, burial: Burial, plate: PlacedPlate | None) -> Loft:
     """`plate` is the one that the brace stands on, or passes through."""
     section = _Section(bead, burial, plate)
-    has_land = bead.has_open_root(bead.samples).any()
-    loft = Loft([], [], isinstance(bead.placed.section, Flat))
+    opening = opening_of(bead, section.depth / 2)
+    has_land = opening is None and bead.has_open_root(bead.samples).any()
+    loft = Loft([], [], isinstance(bead.placed.section, Flat), opening)
     for start, stop in pairwise(bead.tube.outline.seams):
         knots, (*corners, face_middle, marker_foot, marker_top) = fitted(section.curves, section.misses, start, stop)
         surfaces = [np.array(pair) for pair in pairwise(corners if loft.is_solid else [*corners, corners[0]])]
@@ -71,7 +74,7 @@ class _Section:
         walls = [float(bead.chord.thickness_at(bead.tube.origin[0])), *(host.t for host in bead.hosts)]
         walls += [plate.thickness, plate.chord_section.thickness] if plate else []
         self._past_toe = burial.past_toe * min(bead.t, *walls)
-        self._depth = burial.depth * min(walls)
+        self.depth = burial.depth * min(walls)
         self._period = 4 * bead.tube.outline.quarter
         self._around = np.linspace(0, self._period, _EASING_SAMPLES, endpoint=False)
         self._foot = self._foot_heights(self._around)
@@ -88,7 +91,7 @@ class _Section:
             inside = []
         fusion = bead.fusion_offset(u)
         land = bead.drop(tube.point(u, 0.0, fusion))[0]
-        marker = land - self._depth / 2, land + _MARKER_RISE * (bead.brace_toe(u) - land)
+        marker = land - self.depth / 2, land + _MARKER_RISE * (bead.brace_toe(u) - land)
 
         def placed(*pairs: tuple[Floats | float, Floats]) -> list[Floats]:
             return [bead.stub.point(u, height, offset) for offset, height in pairs]
@@ -106,14 +109,14 @@ class _Section:
         errors = np.linalg.norm(errors, axis=2)
         is_off = np.maximum(errors[:, toe], across_face) > FIT * self._bead.t
         is_shallow = errors[:, toe + 1] > _FOOT_FIT * self._past_toe
-        return is_off | is_shallow | (errors[:, toe + 2 : toe + 4].max(1) > _FOOT_FIT * self._depth)
+        return is_off | is_shallow | (errors[:, toe + 2 : toe + 4].max(1) > _FOOT_FIT * self.depth)
 
     def _under_weld(self, u: Floats, offset: Floats) -> list[tuple[Floats | float, Floats]]:
         """The offset and the height of each corner of the foot."""
         bead = self._bead
         if isinstance(bead.placed.section, Flat):
             facing = bead.chord.frame[0]
-            floor = self._lowest_face_end - self._depth
+            floor = self._lowest_face_end - self.depth
             return [(offset, (floor - bead.stub.point(u, 0.0, offset) @ facing) / (bead.tube.axis @ facing))]
         outer, inner = (np.interp(u, self._around, foot, period=self._period) for foot in self._foot)
         if self._collar is None:
@@ -125,8 +128,8 @@ class _Section:
         return [
             (offset, outer),
             (0.0, in_collar),
-            (0.0, on_chord[0] - self._depth),
-            (-bead.t, on_chord[1] - self._depth),
+            (0.0, on_chord[0] - self.depth),
+            (-bead.t, on_chord[1] - self.depth),
         ]
 
     @cached_property
@@ -148,9 +151,9 @@ class _Section:
         offset, height = self._face_end(u)
         shares = np.linspace(0, 1, _SAMPLES_ACROSS)[:, None]
         surface = bead.drop(bead.tube.point(u + 0 * shares, 0.0, offset * (1 - shares) - bead.t * shares))[0]
-        ends = np.array([height + self._depth / 2, surface[-1]])
+        ends = np.array([height + self.depth / 2, surface[-1]])
         exposed = (ends[0] * (1 - shares) + ends[1] * shares - surface)[1:].max(0)
-        feet = ends - exposed - self._depth
+        feet = ends - exposed - self.depth
         if not bead.hosts:
             return feet
         width = 2 * round(_EASED_OVER * bead.t / self._period * len(u) / 2) + 1

@@ -65,6 +65,19 @@ def end_faces(occ: ModuleType, patches: Sequence[Patch]) -> list[int]:
     return faces
 
 
+def polygon(occ: ModuleType, corners: Floats) -> int:
+    points = [occ.addPoint(*corner) for corner in corners]
+    lines = [occ.addLine(start, end) for start, end in pairwise([*points, points[0]])]
+    return occ.addPlaneSurface([occ.addCurveLoop(lines)])
+
+
+def middle_of_longest_edge(gmsh: ModuleType, piece: int) -> Floats:
+    model = gmsh.model
+    edges = model.getBoundary(model.getBoundary([(3, piece)], oriented=False), combined=False, oriented=False)
+    longest = max(edges, key=lambda edge: model.occ.getMass(*edge))
+    return model.getValue(*longest, [np.mean(model.getParametrizationBounds(*longest))])
+
+
 def corners_of(gmsh: ModuleType, piece: int) -> Floats:
     corners = [gmsh.model.getValue(0, tag, []) for _, tag in gmsh.model.getBoundary([(3, piece)], recursive=True)]
     return np.reshape(corners, (-1, 3))
