@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from tests.helpers import DATA, general, joint, scf
-from tubescf import Brace, Extrapolation, Material, Stub, Weld, analyse
+from tubescf import Brace, Chord, Extrapolation, Joint, Material, Stub, Weld, analyse
+from tubescf.extraction import walls
 from tubescf.joint.scf import LEANING
 
 
@@ -48,10 +49,13 @@ def test_an_unfused_root_has_no_hot_spot_stress():
     assert {row.side for row in result.scf} == {"chord", "brace"} and "unfused root" in result.warnings[-1]
 
 
-def test_the_section_under_a_singular_toe_carries_the_braces_forces():
+@pytest.mark.parametrize("by", ["nodal forces", "sections"])
+def test_the_section_under_a_singular_toe_carries_the_braces_forces(by, monkeypatch):
     """Statics, on a toe that is square to the brace: the wall's stresses sum to the force and to the moment."""
+    if by == "sections":
+        monkeypatch.setattr(walls, "_MOST_LEAN", -1)
     made = joint("T", "SHS 200x12", "CHS 100x6", extrapolation=Extrapolation("linearised"))
-    result = analyse(made, "axial-1, ipb-1", mesh="coarse")
+    result = analyse(made, "axial-1, ipb-1", mesh="coarse" if by == "nodal forces" else "normal")
     toe = result.toes[1]
     membrane, bending = np.moveaxis(toe.through_wall, -1, 0)
     depth, weights = np.polynomial.legendre.leggauss(2)
@@ -79,6 +83,15 @@ def test_every_exposed_point_of_an_overlap_has_a_value():
     assert all(toe.averaged.any() for toe in result.toes if toe.side != "brace")
     beside = [t.through_wall[0].sum(-1)[~t.linearised] - t.hot_spot[0, ~t.linearised, 0] for t in result.toes]
     assert np.abs(np.concatenate(beside)).mean() < 0.05 * max(np.abs(toe.hot_spot).max() for toe in result.toes)
+
+
+def test_stress_does_not_leap_where_the_toes_of_a_bare_overlap_meet():
+    """A mean over one wall thickness of toe is near the extrapolated values beside it, as the solid mesher finds."""
+    braces = [Brace("CHS 237x20.7", 34), Brace("CHS 237x20.7", 90)]
+    made = Joint("K", Chord("CHS 305.5x20.7"), braces, overlap=0.45, weld=Weld("none"))
+    for toe in analyse(made, "axial-2", mesh="coarse").toes:
+        stress = np.abs(toe.hot_spot[0, :, 0])
+        assert stress[toe.linearised].max(initial=0) < 1.2 * stress[~toe.linearised].max()
 
 
 def test_a_wide_overlap_has_no_spike_and_its_leaning_cuts_are_flagged():

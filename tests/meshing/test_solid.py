@@ -74,6 +74,15 @@ def test_a_fillet_leaves_the_whole_end_of_the_wall_unfused():
     assert areas.sum() / 2 * 2 ** len(mesh.mirrors) == pytest.approx(pi * 88 * 12, rel=0.05)
 
 
+def test_no_wall_is_dented_to_unfold_a_cell():
+    """A dent of 0.005 of the wall changes the stress beside it by some per cent."""
+    model = solid_model(joint("Y", "SHS 80x7", "SHS 70x7", 50))
+    nodes = model.mesh.nodes[np.unique(model.mesh.faces["walls"]["tri"])]
+    nodes = nodes[np.linalg.norm(nodes, axis=1) < 120]
+    offsets = [np.abs(model.geometry.tube_of(member).locate(nodes)[2]) for member in (0, 1)]
+    assert np.min(offsets, 0).max() < 0.004 * 7
+
+
 def test_it_agrees_with_the_independent_model():
     """A block-structured CalculiX model, good to 1.5 %. tests/data/README.md describes it."""
     reference = json.loads((DATA / "chs-x.json").read_text())

@@ -8,6 +8,7 @@ from tests.helpers import joint
 from tubescf import InputError, Weld, joint_from_dict, lack_of_penetration, root_opening
 from tubescf.geometry.solid import build_geometry
 from tubescf.joint.files import joint_to_dict
+from tubescf.mesh.cells import cell
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
 
@@ -21,6 +22,16 @@ def test_a_root_opening_takes_a_ring_from_the_end_of_the_wall(arc, share):
     closed, opened = (Weld("fillet", root_opening=s, **arc) for s in (0, 4))
     volumes = [Model.of(on_a_flat_face(weld), PRESETS["coarse"]).mesh.volume() for weld in (closed, opened)]
     assert volumes[0] - volumes[1] == pytest.approx(share * 4 * pi * 90 * 10, rel=0.01)
+
+
+def test_the_solid_mesher_has_the_same_opening():
+    """Its roof, 4 mm above a flat face, is a quarter of the wall's section."""
+    made = joint("T", "SHS 200x20", "CHS 100x12", weld=Weld("fillet", root_opening=4, flaw_at=0, flaw_arc=90))
+    mesh = Model.of(made, PRESETS["coarse"], mesher="solid").mesh
+    corners = mesh.nodes[mesh.boundary()["tri"][:, cell("tri", mesh.order).vertices]]
+    roof = corners[np.isclose(corners[..., 2], 104).all(1)]
+    area = np.linalg.norm(np.cross(roof[:, 1] - roof[:, 0], roof[:, 2] - roof[:, 0]), axis=1).sum() / 2
+    assert area * 2 ** len(mesh.mirrors) == pytest.approx(pi * 88 * 12 / 4, rel=0.03) and roof[..., 0].min() > 0
 
 
 def test_lack_of_penetration_runs_along_the_chord_from_the_bore():

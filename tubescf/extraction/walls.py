@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from tubescf.mesh.locating import Locator
 
 _MOST_LEAN = 1.0  # wall thicknesses, by which a cut may miss the true section
-_GRAZING = 0.05  # wall thicknesses, by which a brace's section may dip into its host
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,7 @@ class ThroughWalls:
                 return None
             lineariser = Lineariser(toe.line, cut, self._mesh.order, toe.u)
             found = lineariser.windows.found.copy()
-            by_sections = found & (spans.averaged | ~self._suits_nodal_forces(toe, lineariser))
+            by_sections = found & (spans.averaged | ~_suits_nodal_forces(toe, lineariser))
 
         sections = None
         leaning = np.zeros(len(toe.u), bool)
@@ -88,19 +87,14 @@ class ThroughWalls:
             leaning[by_sections] = sections.astray
         return Wall(lineariser, sections, by_sections, found, spans.averaged, leaning)
 
-    def _suits_nodal_forces(self, toe: Toe, lineariser: Lineariser) -> Flags:
-        """The sliver between the cut and the true section must be a free body: under no weld, and in no host."""
-        thickness = toe.tube.thickness
-        suits = ~lineariser.windows.at_end & (
-            lineariser.lean < np.minimum(_MOST_LEAN * thickness, toe.room_at(toe.start))
-        )
-        if toe.side == "brace":
-            brace = self._geometry.braces[toe.brace - 1]
-            suits &= brace.drop(brace.tube.point(toe.u, 0.0, -thickness))[0] < toe.start[:, 1] + _GRAZING * thickness
-        return suits
-
     @cached_property
     def _locator(self) -> "Locator":
         from tubescf.mesh.locating import Locator  # its imports would slow every start
 
         return Locator(self._mesh)
+
+
+def _suits_nodal_forces(toe: Toe, lineariser: Lineariser) -> Flags:
+    """The sliver between the cut and the true section must be thin, and must not reach under another weld."""
+    most_lean = np.minimum(_MOST_LEAN * toe.tube.thickness, toe.room_at(toe.start))
+    return ~lineariser.windows.at_end & (lineariser.lean < most_lean)
