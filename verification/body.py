@@ -22,6 +22,9 @@ _NEWTON_STEPS = 60
 _ON_SURFACE = 1e-7  # mm
 _WALKING_STEPS = 8
 _POINTS_A_SIDE = 100  # on each corner and each flat of an outline
+_ALONG_FLAT = (
+    1 - np.cos(np.linspace(0, np.pi, _POINTS_A_SIDE))
+) / 2  # closest where a seam turns onto a chord's corner
 _THROATS = {235: 0.92, 275: 0.96, 355: 1.10, 420: 1.42, 460: 1.48}  # CIDECT DG3, 3.9, in walls by yield strength
 _CUT_BACK_WITHIN = 0.5  # brace walls from the host's silhouette; twice that for a brace with a neighbour
 _GRAZING_HEIGHT = 0.6  # brace legs: a face is trimmed if the host's tangent passes above this,
@@ -269,7 +272,7 @@ def _outline(section: Section, depth: float) -> tuple[Floats, Floats]:
     signs = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)])
     centres, angles = [], []
     for quadrant, (own, following) in enumerate(zip(signs[:-1] * flats, signs[1:] * flats, strict=True)):
-        centres += [np.tile(own, (_POINTS_A_SIDE, 1)), np.linspace(own, following, _POINTS_A_SIDE)]
+        centres += [np.tile(own, (_POINTS_A_SIDE, 1)), own + np.outer(_ALONG_FLAT, following - own)]
         angles += [np.linspace(quadrant, quadrant + 1, _POINTS_A_SIDE), np.full(_POINTS_A_SIDE, quadrant + 1)]
     angle = np.pi / 2 * np.concatenate(angles)
     normals = np.column_stack([np.cos(angle), np.sin(angle)])
