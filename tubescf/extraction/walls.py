@@ -25,7 +25,8 @@ if TYPE_CHECKING:
     from tubescf.extraction.sections import Sections
     from tubescf.mesh.locating import Locator
 
-_MOST_LEAN = 1.0  # wall thicknesses, by which a cut may miss the true section
+_MOST_LEAN = 1.0  # wall thicknesses, by which a cut may miss the true section,
+_LEAN_PER_ROOM = 0.25  # and the same as a share of the distance to another weld
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,6 @@ class ThroughWalls:
 
 
 def _suits_nodal_forces(toe: Toe, lineariser: Lineariser) -> Flags:
-    """The sliver between the cut and the true section must be thin, and must not reach under another weld."""
-    most_lean = np.minimum(_MOST_LEAN * toe.tube.thickness, toe.room_at(toe.start))
+    """The sliver between the cut and the true section must be thin, and well clear of other welds."""
+    most_lean = np.minimum(_MOST_LEAN * toe.tube.thickness, _LEAN_PER_ROOM * toe.room_at(toe.start))
     return ~lineariser.windows.at_end & (lineariser.lean < most_lean)
