@@ -5,7 +5,7 @@ depart from its profile, a bead says so instead of following.
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -183,7 +183,9 @@ class Body:
             )
             for placed in layout.braces
         ]
-        self.beads = [self._bead(brace, host) for brace in self.braces for host in brace.hosts]
+        self.beads = [
+            bead for brace in self.braces for bead in _blended([self._bead(brace, host) for host in brace.hosts])
+        ]
 
     def guests(self, brace: Brace) -> list[Brace]:
         return [other for other in self.braces if brace.stub in other.hosts]
@@ -242,6 +244,16 @@ class Body:
             elif brace.placed.weld.hidden_toe == "unwelded":
                 unwelded |= offset < -other.t / 2
         return in_blend, beside_another, may_vanish, unwelded
+
+
+def _blended(beads: list[Bead]) -> list[Bead]:
+    """Where one brace's welds blend, either may be as small as the smallest."""
+    smallest = np.fmin.reduce([bead.toe_offset for bead in beads])
+    shares = [np.nan_to_num(smallest / np.maximum(bead.toe_offset, _ON_SURFACE), nan=1.0) for bead in beads]
+    return [
+        replace(bead, least_fill=np.where(bead.least_fill < 1, np.minimum(bead.least_fill, share), 1))
+        for bead, share in zip(beads, shares, strict=True)
+    ]
 
 
 def round_the_brace(wanted: Floats, polar: Floats, values: Floats | Flags) -> Floats:

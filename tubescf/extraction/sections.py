@@ -28,8 +28,8 @@ def _gauss_rule(count: int) -> tuple[Floats, Floats]:
 
 
 _SLAB = (0.1, 0.25)  # wall thicknesses: the least, where another weld is near, and the usual
-_ALONG, _ALONG_WEIGHTS = _gauss_rule(4)
-_AWAY, _AWAY_WEIGHTS = _gauss_rule(4)
+_ALONG, _ALONG_WEIGHTS = _gauss_rule(3)
+_AWAY, _AWAY_WEIGHTS = _gauss_rule(6)
 _TO_TOE = _AWAY_WEIGHTS * (4 - 6 * _AWAY)  # the value at 0 of a least-squares line
 _ROOTS, _ROOT_WEIGHTS = _gauss_rule(10)  # of the depth, so that samples crowd towards the notch
 _HEIGHTS = 1 - 2 * _ROOTS**2  # from -1 at the bore to +1 at the outer surface
