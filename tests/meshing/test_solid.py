@@ -16,6 +16,7 @@ from tubescf.mesh.cells import cell
 from tubescf.meshing.density import PRESETS
 from tubescf.model import Model
 from tubescf.solid import build
+from tubescf.solid.soundness import check_walls
 from verification.sample import check_mesh
 
 STOUT = {"chord": "CHS 200x20", "brace": "CHS 100x12"}
@@ -137,3 +138,11 @@ def test_a_mesh_that_does_not_fill_the_solids_is_refused(monkeypatch):
     monkeypatch.setattr(build, "_ATTEMPTS", build._ATTEMPTS[:1])
     with pytest.raises(AnalysisError, match="misses the volume"):
         solid_model(joint("T", **STOUT))
+
+
+@pytest.mark.parametrize(("chord", "words"), [("CHS 200x8", "lack a wall"), ("CHS 200x40", "fill the chord")])
+def test_solids_with_another_chord_wall_are_refused(chord, words):
+    model = solid_model(joint("X", chord, "CHS 100x8", chord_options={"length": 600}))
+    meant = build_geometry(joint("X", "CHS 200x20", "CHS 100x8", chord_options={"length": 600}))
+    with pytest.raises(AnalysisError, match=words):
+        check_walls(model.mesh, meant.layout, meant.chord, meant.meshed, meant.mirrors)

@@ -23,7 +23,7 @@ from tubescf.solid.labels import named_triangles
 from tubescf.solid.lofts import Burial, loft_of
 from tubescf.solid.sizes import Sizes
 from tubescf.solid.slits import parted, renumbered, unfused_triangles
-from tubescf.solid.soundness import check_toes, check_volume
+from tubescf.solid.soundness import check_toes, check_volume, check_walls
 from tubescf.solid.splitting import Cells
 
 _log = logging.getLogger(__name__)
@@ -100,6 +100,7 @@ def _attempted(
     triangles = named_triangles(filled, layout, tubes) | {_SLITS: unfused_triangles(filled, layout, beads)}
     mesh = _mesh_of(graded(Cells.of(filled, triangles), filled, sizes), beads, tubes, order)
     check_volume(mesh, filled)
+    check_walls(mesh, layout, tubes[CHORD], list(beads.values()), mirrors)
     return mesh
 
 
