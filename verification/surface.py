@@ -46,7 +46,7 @@ def surface_faults(body: Body, mesh: Mesh) -> Faults:
         slack = ON_WALL * place.wall
         clear = _clear_of_hosts(brace, nodes, places) & (place.along < brace.placed.length + slack)
         neighbours = [other for other in body.braces if other is not brace and other not in body.guests(brace)]
-        clear &= ~np.any([in_bores[other] for other in neighbours], 0)
+        is_cut_off = clear & np.any([in_bores[other] for other in neighbours], 0)
         within = (place.offset < slack) & (place.offset > -place.wall - slack)
         on_end = clear & within & (place.along > brace.placed.length - slack)
         on_surface |= on_end | (clear & _on_either_face(place))
@@ -62,13 +62,13 @@ def surface_faults(body: Body, mesh: Mesh) -> Faults:
             on_face, loose, in_bead = _against_bead(bead, at_weld, places[bead.host].offset[near], may_be_open)
             on_surface[near] |= on_face | loose
             in_wall[near] &= ~loose
-            buried[near] |= in_bead
+            buried[near] |= in_bead & ~is_cut_off[near]
             is_unwelded = round_the_brace(at_weld.polar, bead.polar, bead.unwelded) > 0
             in_a_slit[near] |= is_unwelded & (np.abs(places[bead.host].offset[near]) < slack[near])
         if may_be_open:
             in_a_slit |= clear & within & np.any([np.abs(places[host].offset) < slack for host in brace.hosts], 0)
         else:
-            buried |= in_wall
+            buried |= in_wall & ~is_cut_off
         if _has_fillet(brace) and on_end.any() and not in_wall.any():
             fused_fillets.append(brace.placed.number)
     return Faults(nodes[~on_surface], nodes[buried & ~in_a_slit], fused_fillets)
