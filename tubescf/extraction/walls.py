@@ -64,7 +64,7 @@ class ThroughWalls:
                 found.bending[:, wall.by_sections] = on_sections.bending
             return found
 
-        return [wall and stress(wall) for wall in self.walls]
+        return [stress(wall) if wall else None for wall in self.walls]
 
     def _under(self, toe: Toe) -> Wall | None:
         spans = spans_of(toe)
