@@ -9,7 +9,7 @@ import numpy as np
 
 from tubescf.arrays import Flags, Floats, Ints
 from tubescf.geometry.bead import Bead
-from tubescf.geometry.parts import plate_shapes
+from tubescf.geometry.parts import free_edge, plate_shapes
 from tubescf.geometry.tube import Tube
 from tubescf.joint.layout import CHORD, Layout
 from tubescf.joint.parts import FILL, PILE, PLATE, RING, THROUGH
@@ -25,6 +25,7 @@ _BARE = 0.8  # and where there is no weld to ease the notch
 _AT_GIRTH = 2.5
 _AT_PLATE_TOE = 1.25  # along which stress varies slowly
 _AT_RING = 2.0  # ring thicknesses: a thicker chord gives no larger cells at its foot
+_AT_RING_EDGE = 0.3  # of the radius of its free edge, where stress is read
 _IN_RING = 3.0  # ring thicknesses
 _CURVED = 1.1  # times the root of radius times thickness: a chord of that length leaves a wall's middle by 0.15 of it
 _FLAT = 4.0  # wall thicknesses, on an RHS
@@ -122,11 +123,14 @@ def _weld_edges(bead: Bead, root: bool) -> Iterator[tuple[Floats, Floats | float
 
 
 def _part_edges(layout: Layout, chord: Tube) -> Iterator[tuple[Floats, Floats | float, Flags | bool]]:
-    """The same for the feet of rings, and for the toes and roots of plates."""
+    """The same for the feet and edges of rings, and for the toes and roots of plates."""
     u = np.linspace(-2, 2, _GIRTH_SAMPLES)
     for ring in layout.rings:
         wall = min(ring.chord_section.thickness, _AT_RING * ring.thickness)
         yield chord.point(u * chord.outline.quarter, ring.x, ring.offset_at(0)), _AT_GIRTH * wall, False
+        edge = free_edge(ring)
+        half_size = min(edge.outline.half_height, edge.outline.half_width)
+        yield edge.point(u * edge.outline.quarter, ring.x), max(_AT_RING_EDGE * half_size, ring.thickness), False
     for plate in plate_shapes(layout):
         around = u * plate.around.outline.quarter
         for end in () if plate.placed.is_full_length else plate.ends:
