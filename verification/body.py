@@ -22,9 +22,8 @@ _NEWTON_STEPS = 60
 _ON_SURFACE = 1e-7  # mm
 _WALKING_STEPS = 8
 _POINTS_A_SIDE = 100  # on each corner and each flat of an outline
-_ALONG_FLAT = (
-    1 - np.cos(np.linspace(0, np.pi, _POINTS_A_SIDE))
-) / 2  # closest where a seam turns onto a chord's corner
+# Closest at the ends of a flat, where a seam turns onto a chord's corner.
+_ALONG_FLAT = (1 - np.cos(np.linspace(0, np.pi, _POINTS_A_SIDE))) / 2
 _THROATS = {235: 0.92, 275: 0.96, 355: 1.10, 420: 1.42, 460: 1.48}  # CIDECT DG3, 3.9, in walls by yield strength
 _CUT_BACK_WITHIN = 0.5  # brace walls from the host's silhouette; twice that for a brace with a neighbour
 _GRAZING_HEIGHT = 0.6  # brace legs: a face is trimmed if the host's tangent passes above this,

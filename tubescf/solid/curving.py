@@ -73,9 +73,7 @@ def _unfold(filled: Filled, leeway: Floats) -> tuple[Filled, Ints]:
 
     `leeway` is how far each node may go along each axis. Those with a finite one move only as a last resort.
     """
-    on_faces = np.isfinite(leeway)
-    quality = _distortions(filled.nodes, filled.tetrahedra)
-    quality = _moved(filled, quality, quality < _POOR, np.where(on_faces, 0, leeway), _AIM)
+    quality = _eased_within(filled, leeway)
 
     # No move helps a cell that lies flat on a surface with two of its faces. Halved, it has one in each part.
     for least in (_POOR, _LEAST_DISTORTION):
@@ -83,10 +81,15 @@ def _unfold(filled: Filled, leeway: Floats) -> tuple[Filled, Ints]:
         if len(edges):
             filled = halved(filled, edges)
             leeway = np.append(leeway, np.full(len(filled.nodes) - len(leeway), np.inf))
-            quality = _distortions(filled.nodes, filled.tetrahedra)
-            quality = _moved(filled, quality, quality < _POOR, np.where(np.isinf(leeway), leeway, 0), _AIM)
+            quality = _eased_within(filled, leeway)
     quality = _moved(filled, quality, ~(quality > _LEAST_DISTORTION), leeway, _POOR)
     return filled, np.flatnonzero(~(quality > _LEAST_DISTORTION))
+
+
+def _eased_within(filled: Filled, leeway: Floats) -> Floats:
+    """Moves the inner nodes of poor cells in place, and returns the quality of all."""
+    quality = _distortions(filled.nodes, filled.tetrahedra)
+    return _moved(filled, quality, quality < _POOR, np.where(np.isinf(leeway), leeway, 0), _AIM)
 
 
 def _longest_inner_edges(filled: Filled, cells: Flags, leeway: Floats) -> Ints:
